@@ -1,0 +1,22 @@
+"""`bnp check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def check(
+    instance: Annotated[Path, typer.Argument(help="The instance file.")],
+    plan: Annotated[Path, typer.Argument(help="The plan file.")],
+) -> None:
+    """Check a plan against an instance, and name each broken rule."""
+    import bnp
+    from bnp.model.score import score
+
+    problem, answer = bnp.read(instance), bnp.read_plan(plan)
+    broken = bnp.check(problem, answer)
+    if broken:
+        print(*broken, "The plan is not valid.", sep="\n")
+        raise typer.Exit(1)
+    print(f"The plan is valid. Its objective is {score(problem, answer.routes).objective:,.2f}.")

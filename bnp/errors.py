@@ -1,0 +1,39 @@
+"""The errors that a caller is meant to catch."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bnp.model.result import Result
+
+
+class InputError(ValueError):
+    """A file, record or option cannot be used. The message names it and the cause."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `result` holds the best plan so far and a valid bound."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Put the name of a file or record before any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint to end a message with, or nothing if no known word is close."""
+    by_folded = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
+    return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""

@@ -1,0 +1,99 @@
+"""Typed attrs fields that accept what means the same (120.0 for 120, a list for a tuple) and name what is wrong."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import attrs
+
+from bnp.errors import InputError
+
+LARGEST_WHOLE = 10**10
+LARGEST_REAL = 1e12
+
+T = TypeVar("T")
+Parse = Callable[[object, str], T]
+
+
+def _refuse(name: str, expected: str, value: object) -> InputError:
+    return InputError(f"{name} must be {expected}, not {reprlib.repr(value)}")
+
+
+def text(value: object, name: str) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise _refuse(name, "text that is not empty", value)
+    return str(value)
+
+
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, bool):
+        raise _refuse(name, "true or false", value)
+    return value
+
+
+def real(least: float = -LARGEST_REAL, most: float = LARGEST_REAL) -> Parse[float]:
+    def parse(value: Any, name: str) -> float:
+        if type(value) not in (int, float) and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+            raise _refuse(name, "a number", value)
+        if least <= value <= most:
+            return int(value) if isinstance(value, numbers.Integral) else float(value)
+        if value < least:
+            raise _refuse(name, f"at least {least:g}", value)
+        raise _refuse(name, f"at most {most:g}" if value > most else "a number", value)
+
+    return parse
+
+
+def whole(least: int = -LARGEST_WHOLE) -> Parse[int]:
+    in_range = real(least, LARGEST_WHOLE)
+
+    def parse(value: object, name: str) -> int:
+        number = in_range(value, name)
+        if number != math.floor(number):
+            raise _refuse(name, "a whole number", value)
+        return int(number)
+
+    return parse
+
+
+def record(kind: type[T]) -> Parse[T]:
+    def parse(value: object, name: str) -> T:
+        if not isinstance(value, kind):
+            raise _refuse(name, f"a bnp.{kind.__name__}", value)
+        return value
+
+    return parse
+
+
+def many(item: Parse[T], at_least: int = 0) -> Parse[tuple[T, ...]]:
+    def parse(value: object, name: str) -> tuple[T, ...]:
+        if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+            raise _refuse(name, "a list", value)
+        each = f"each of {name}"
+        items = tuple(item(entry, each) for entry in value)
+        if len(items) < at_least:
+            raise InputError(f"{name} must not be empty" if at_least == 1 else f"{name} must list {at_least} or more")
+        return items
+
+    return parse
+
+
+def optional(given: Parse[T]) -> Parse[T | None]:
+    return lambda value, name: None if value is None else given(value, name)
+
+
+def key_of(attribute: "attrs.Attribute[Any]") -> str:
+    """The field's name in files."""
+    return str(attribute.metadata.get("key") or attribute.name)
+
+
+def field(parse: Parse[Any], default: Any = attrs.NOTHING, *, key: str | None = None) -> Any:
+    """An attrs field whose value goes through `parse`; `key` is its name in files, where that differs."""
+
+    def convert(value: object, attribute: "attrs.Attribute[Any]") -> Any:
+        return parse(value, key_of(attribute))
+
+    converter: Any = attrs.Converter(convert, takes_field=True)
+    return attrs.field(default=default, converter=converter, metadata={"key": key})

@@ -1,0 +1,74 @@
+"""Distances on the three kinds of network: one line, a track graph or a matrix."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from bnp.model.records import Location, Track
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class Network:
+    """Kilometres between locations; infinite where no track connects them."""
+
+    def __init__(
+        self, locations: Sequence[Location], tracks: Sequence[Track] | None, distances: Sequence[Sequence[float]] | None
+    ) -> None:
+        self._index = {location.id: index for index, location in enumerate(locations)}
+        self._posts = {location.id: location.km or 0.0 for location in locations}
+        self._tracks = tracks
+        self._distances = distances
+        self._reached_from: dict[str, dict[str, float]] = {}
+
+    @property
+    def is_metric(self) -> bool:
+        """Whether a detour is known never to be shorter than the direct leg."""
+        return self._distances is None
+
+    def km(self, origin: str, destination: str) -> float:
+        if self._distances is not None:
+            return self._distances[self._index[origin]][self._index[destination]]
+        if self._tracks is None:
+            return abs(self._posts[origin] - self._posts[destination])
+        if origin not in self._reached_from:
+            self._reached_from[origin] = self._shortest_paths(origin)
+        return self._reached_from[origin].get(destination, math.inf)
+
+    def matrix(self, places: Sequence[str]) -> NDArray[np.float64]:
+        """Kilometres from each of `places` to each."""
+        import numpy as np
+
+        if self._distances is not None:
+            chosen = [self._index[place] for place in places]
+            return np.array(self._distances, dtype=np.float64)[np.ix_(chosen, chosen)]
+        if self._tracks is None:
+            posts = np.array([self._posts[place] for place in places], dtype=np.float64)
+            return np.abs(posts[:, None] - posts[None, :])
+        km = np.empty((len(places), len(places)))
+        for row, origin in enumerate(places):
+            reached = self._reached_from.get(origin) or self._shortest_paths(origin)
+            km[row] = [reached.get(place, math.inf) for place in places]
+        return km
+
+    @cached_property
+    def graph(self) -> Any:
+        """The tracks as a networkx graph whose edges carry `km`."""
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from(self._index)
+        # Of parallel tracks the shortest is added last, and stays.
+        for track in sorted(self._tracks or (), key=lambda track: -track.km):
+            graph.add_edge(track.from_location, track.to_location, km=track.km)
+        return graph
+
+    def _shortest_paths(self, origin: str) -> dict[str, float]:
+        import networkx as nx
+
+        return dict(nx.single_source_dijkstra_path_length(self.graph, origin, weight="km"))

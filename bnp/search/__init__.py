@@ -1,0 +1,1 @@
+"""Branch-and-price: the search tree, its branching rules and its heuristics."""

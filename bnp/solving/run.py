@@ -1,0 +1,147 @@
+"""The record of one solve, which a method writes and the caller's thread reads."""
+
+import math
+import threading
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from bnp.checker import check
+from bnp.model.instance import Instance
+from bnp.model.plan import PROOF_TOLERANCE, Plan, Route, Status
+from bnp.model.result import Milestone, Result, Statistics, StopReason
+from bnp.model.score import score
+
+_HISTORY_STEP = 0.01  # A bound alone is recorded again once the run is this fraction older.
+
+
+class Run:
+    """A method reports plans and proofs here, and returns soon after `stop_requested` turns true."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        method: str = "bnp",
+        engine: str = "scip",
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        threads: int = 1,
+        start: tuple[Route, ...] = (),
+        settled: float = 0.0,
+    ) -> None:
+        self.instance = instance
+        self.method = method
+        self.engine = engine
+        self.time_limit = time_limit
+        self.gap = gap
+        self.threads = threads
+        self.start = start
+        """Routes to begin from. They obey every rule, but may leave required orders out."""
+        self.settled = settled
+        """The value of work outside this instance, which counts when the gap is taken as a fraction."""
+        self.routes: tuple[Route, ...] = ()
+        self.objective: float | None = None
+        self.bound = instance.weights.priority * math.fsum(order.priority for order in instance.orders)
+        self.infeasible = False
+        self.nodes = 0
+        self.columns = 0
+        self.lp_bound: float | None = None
+        self.root_bound: float | None = None
+        self.stopped: StopReason | None = None
+        self.stop_flag = np.zeros(1, dtype=np.int64)
+        """`stop_requested` for compiled code, which cannot see Python objects."""
+        self._history: list[Milestone] = []
+        self._lock = threading.RLock()
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def stop_requested(self) -> bool:
+        return self.stopped is not None
+
+    def stop(self, reason: StopReason) -> None:
+        with self._lock:
+            self.stopped = self.stopped or reason
+            self.stop_flag[0] = 1
+
+    def offer(self, routes: Iterable[Route]) -> bool:
+        """Check a plan, and keep it if it is the best so far. An invalid plan is a fault of its maker."""
+        plan = Plan(tuple(sorted(routes, key=lambda route: (route.resource, route.shift))))
+        broken = check(self.instance, plan)
+        if broken:
+            raise RuntimeError(f"the method {self.method} made an invalid plan: {'; '.join(map(str, broken[:5]))}")
+        objective = score(self.instance, plan.routes).objective
+        with self._lock:
+            if self.objective is not None and objective <= self.objective:
+                return False
+            self.routes, self.objective = plan.routes, objective
+            self._record()
+        return True
+
+    def prove_bound(self, bound: float) -> None:
+        """No plan is worth more than `bound`."""
+        with self._lock:
+            if bound < self.bound:
+                self.bound = bound
+                self._record()
+
+    def prove_infeasible(self) -> None:
+        with self._lock:
+            self.infeasible = True
+            self.stop("proved")
+
+    def result(self) -> Result:
+        """The run as it stands."""
+        with self._lock:
+            status, bound = self._status(), self._checked_bound()
+            statistics = Statistics(
+                method=self.method,
+                engine=self.engine,
+                seconds=self.seconds,
+                nodes=self.nodes,
+                columns=self.columns,
+                lp_bound=self.lp_bound,
+                root_bound=self.root_bound,
+                history=(*self._history, Milestone(self.seconds, self.objective, bound)),
+            )
+            return Result(
+                instance=self.instance,
+                status=status,
+                objective=self.objective,
+                bound=bound,
+                routes=self.routes,
+                stopped="proved" if status in ("optimal", "infeasible") else self.stopped or "running",
+                statistics=statistics,
+            )
+
+    def _status(self) -> Status:
+        if self.objective is None:
+            return "infeasible" if self.infeasible else "unknown"
+        return "optimal" if self.bound - self.objective <= PROOF_TOLERANCE else "feasible"
+
+    def _checked_bound(self) -> float | None:
+        if self.objective is None:
+            return None if self.infeasible else self.bound
+        if self.infeasible or self.bound < self.objective - PROOF_TOLERANCE - 1e-12 * abs(self.objective):
+            raise RuntimeError(f"the method {self.method} has a valid plan that contradicts its own proof")
+        return max(self.bound, self.objective)
+
+    def _record(self) -> None:
+        now, last = self.seconds, self._history[-1] if self._history else None
+        if last is None or last.objective != self.objective or now > last.seconds * (1 + _HISTORY_STEP):
+            self._history.append(Milestone(now, self.objective, self.bound))
+        if self._status() == "optimal":
+            self.stop("proved")
+        elif self.objective is not None and self.bound - self.objective <= self.gap * abs(
+            self.objective + self.settled
+        ):
+            self.stop("gap")
