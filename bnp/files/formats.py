@@ -1,8 +1,8 @@
-"""Choose the reader or writer for a file."""
+"""Choose the reader or writer for a file. Each is imported only when it is chosen."""
 
 from pathlib import Path
 
-from bnp.errors import within
+from bnp.errors import InputError, within
 from bnp.files.disk import FilePath, read_bytes, write_atomically
 from bnp.files.instance_json import format_instance, parse_instance
 from bnp.files.plan_json import format_result, parse_plan
@@ -10,22 +10,100 @@ from bnp.model.instance import Instance
 from bnp.model.plan import Plan
 from bnp.model.result import Result
 
+INSTANCE_SUFFIXES = (".json", ".xlsx", ".csv")
+RESULT_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
 
-def read(path: FilePath) -> Instance:
-    """Read an instance."""
+_ARCHIVE_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read(
+    path: FilePath,
+    *,
+    customers: int | None = None,
+    orienteering: int | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read an instance from JSON, a workbook, or a Solomon or VRPLIB file.
+
+    `customers` keeps the first so many of a routing file, and `orienteering` reads it as team orienteering with so
+    many vehicles. `dates` ("day-first" or "month-first") and `decimal` ("comma" or "point") settle text in a workbook
+    that could be read two ways. `encoding` names the code page of a text file that is not Unicode.
+    """
     with within(path):
-        return parse_instance(read_bytes(path), Path(path).stem)
+        content, name = read_bytes(path), Path(path).stem
+        is_workbook = content.startswith(_ARCHIVE_MARKS)
+        if encoding is not None and not is_workbook:
+            from bnp.files.tables.decoding import decode
+
+            content = decode(content, encoding).encode()
+        if not is_workbook and not content.lstrip().startswith(b"{"):
+            from bnp.files.routing import looks_like_routing_file, parse_routing_file
+
+            if looks_like_routing_file(content):
+                return parse_routing_file(content, name, customers=customers, orienteering=orienteering)
+            if suffix_of(path) in (".csv", ".tsv"):
+                raise InputError("a table holds only orders: name an instance first, and give the table with --orders")
+        if customers is not None or orienteering is not None:
+            raise InputError("--customers and --orienteering apply only to Solomon and VRPLIB files")
+        if is_workbook:
+            from bnp.files.tables.instance_reader import parse_workbook
+
+            return parse_workbook(content, name, dates=dates, decimal=decimal)
+        return parse_instance(content, name)
 
 
 def read_plan(path: FilePath) -> Plan:
     """Read a saved plan."""
     with within(path):
+        if suffix_of(path) in (".csv", ".xlsx", ".html"):
+            raise InputError("only a plan saved as .json can be read again")
         return parse_plan(read_bytes(path))
 
 
-def write_instance(instance: Instance, path: FilePath) -> None:
-    write_atomically(path, format_instance(instance))
+def write_instance(instance: Instance, path: FilePath, *, language: str = "en") -> None:
+    """Save an instance as JSON or a workbook, or its orders as a CSV table."""
+    suffix = require_suffix(path, INSTANCE_SUFFIXES, "an instance")
+    content: str | bytes
+    with within(path):
+        if suffix == ".json":
+            content = format_instance(instance)
+        else:
+            from bnp.files.tables.instance_writer import format_order_table, format_workbook
+
+            content = (format_workbook if suffix == ".xlsx" else format_order_table)(instance, language=language)
+    write_atomically(path, content)
 
 
-def write_result(result: Result, path: FilePath) -> None:
-    write_atomically(path, format_result(result))
+def write_result(result: Result, path: FilePath, *, language: str = "en") -> None:
+    """Save a plan as JSON, as work lists in CSV or a workbook, or as a report in HTML."""
+    require_result_format(path)
+    suffix = suffix_of(path)
+    content: str | bytes
+    if suffix == ".json":
+        content = format_result(result)
+    elif suffix == ".html":
+        from bnp.report.page import format_report
+
+        content = format_report(result, language=language)
+    else:
+        from bnp.files.tables.plan_writer import format_plan_csv, format_plan_workbook
+
+        content = (format_plan_workbook if suffix == ".xlsx" else format_plan_csv)(result, language=language)
+    write_atomically(path, content)
+
+
+def require_result_format(path: FilePath) -> None:
+    require_suffix(path, RESULT_SUFFIXES, "a plan")
+
+
+def require_suffix(path: FilePath, allowed: tuple[str, ...], what: str) -> str:
+    suffix = suffix_of(path)
+    if suffix not in allowed:
+        raise InputError(f"{path}: to write {what}, end the name in {', '.join(allowed[:-1])} or {allowed[-1]}")
+    return suffix
+
+
+def suffix_of(path: FilePath) -> str:
+    return Path(path).suffix.lower()

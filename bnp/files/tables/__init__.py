@@ -1,0 +1,1 @@
+"""Spreadsheets: order tables, instance workbooks and work lists."""
