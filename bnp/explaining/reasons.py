@@ -1,0 +1,30 @@
+"""One sentence for each order that a plan leaves out."""
+
+from bnp.explaining.obstacles import Obstacles
+from bnp.explaining.wording import Reason
+from bnp.model.result import Result
+from bnp.report.language import Language
+
+
+def unserved_reasons(result: Result, *, language: str = "en") -> dict[str, str]:
+    """By order id, why it was left out. Quick: nothing is solved."""
+    voice = Language(language)
+    return {name: reason.sentence(voice) for name, reason in find_reasons(result).items()}
+
+
+def find_reasons(result: Result) -> dict[str, Reason]:
+    unserved = dict.fromkeys(result.unserved)
+    if not unserved:
+        return {}
+    obstacles = Obstacles(result.instance)
+
+    def remainder(name: str) -> Reason:
+        if result.objective is None:
+            return Reason(result.status)
+        group = [other for other in obstacles.links.needed_by([name]) if other in unserved]
+        proof = "" if result.status == "optimal" else "_unproved"
+        if sum(map(obstacles.trip_gain, group)) > 0:
+            return Reason(f"lost{proof}" if result.score.served else f"left{proof}")
+        return Reason(f"group_not_worth{proof}", orders=group[1:]) if group[1:] else Reason(f"not_worth{proof}")
+
+    return {name: obstacles.among_required(name) or remainder(name) for name in unserved}

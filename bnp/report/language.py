@@ -1,0 +1,41 @@
+"""Phrases, numbers and lists as English and Portuguese write them."""
+
+from collections.abc import Sequence
+
+from bnp.errors import InputError
+
+LANGUAGES = ("en", "pt")
+
+Phrase = tuple[str, str]
+"""The same in each of `LANGUAGES`; `{name}` marks a gap to fill."""
+
+
+class Language:
+    def __init__(self, code: str) -> None:
+        if code not in LANGUAGES:
+            raise InputError(f"language must be one of {', '.join(LANGUAGES)}, not {code!r}")
+        self.code = code
+        self.separators = self.say((".,", ",."))
+        """The decimal mark and the thousands mark."""
+
+    def say(self, phrase: Phrase, /, **gaps: object) -> str:
+        return phrase[LANGUAGES.index(self.code)].format(**gaps)
+
+    def number(self, value: float, decimals: int = 0) -> str:
+        return f"{value:z,.{decimals}f}".translate(str.maketrans(".,", self.separators))
+
+    def brief(self, value: float) -> str:
+        """A number with the decimals that it needs, up to three."""
+        return self.number(value, 3).rstrip("0").rstrip(self.separators[0])
+
+    def duration(self, minutes: int) -> str:
+        hours, rest = divmod(minutes, 60)
+        return f"{hours} h {rest:02} min" if hours and rest else f"{hours} h" if hours else f"{rest} min"
+
+    def listing(self, names: Sequence[str], most: int = 6) -> str:
+        """Such as "A, B and C", with a count in place of those past the first `most`."""
+        if len(names) > most:
+            names = [*names[: most - 1], self.say(("{count} more", "mais {count}"), count=len(names) - most + 1)]
+        if len(names) < 2:
+            return "".join(names)
+        return self.say(("{first} and {last}", "{first} e {last}"), first=", ".join(names[:-1]), last=names[-1])

@@ -1,0 +1,43 @@
+"use strict";
+
+const PAPER_WIDTH = 1020; // Pixels between the margins of a landscape A4 sheet.
+const charts = [...document.querySelectorAll(".chart")];
+
+for (const chart of charts) {
+  const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
+  const modeBarButtons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
+  Plotly.newPlot(chart, data, { ...layout, width: chart.clientWidth }, { displaylogo: false, modeBarButtons });
+}
+
+function fit(widthOf) {
+  for (const chart of charts) {
+    const width = widthOf(chart);
+    if (width !== chart.layout.width) Plotly.relayout(chart, { width });
+  }
+}
+
+let printing = false;
+const fitScreen = () => printing || fit((chart) => chart.clientWidth);
+addEventListener("resize", fitScreen);
+addEventListener("beforeprint", () => {
+  printing = true;
+  fit(() => PAPER_WIDTH);
+});
+addEventListener("afterprint", () => {
+  printing = false;
+  fitScreen();
+});
+
+// A search box keeps the rows of its section that hold the text, and all rows under a heading that does.
+for (const box of document.querySelectorAll("input[type=search]")) {
+  box.addEventListener("input", () => {
+    const holds = (row) => [...row.cells].some((cell) => cell.textContent.toLowerCase().includes(wanted));
+    const wanted = box.value.trim().toLowerCase();
+    for (const group of box.closest("section").querySelectorAll("tbody")) {
+      const heading = group.querySelector("tr.heading");
+      const whole = heading !== null && holds(heading);
+      for (const row of group.rows) row.hidden = !(whole || row === heading || holds(row));
+      group.hidden = !whole && ![...group.rows].some(holds);
+    }
+  });
+}
