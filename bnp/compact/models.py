@@ -1,0 +1,31 @@
+"""The models by the names of their methods."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from bnp.compact.milp import Milp
+from bnp.compact.problem import Problem
+from bnp.compact.tight import TightModel
+from bnp.compact.timing import Walk
+from bnp.errors import InputError
+from bnp.model.instance import Instance
+
+
+class CompactModel(Protocol):
+    problem: Problem
+    milp: Milp
+
+    def walks(self, values: Sequence[float]) -> list[Walk]:
+        """The sequences in a solution."""
+
+    def hint(self, walks: list[Walk]) -> dict[int, int]:
+        """Values for the variables that say where resources go."""
+
+
+_MODELS: dict[str, Callable[[Problem], CompactModel]] = {"compact": TightModel}
+
+
+def build(instance: Instance, method: str) -> CompactModel:
+    if method not in _MODELS:
+        raise InputError(f"only the methods {' and '.join(_MODELS)} have a compact model, not {method!r}")
+    return _MODELS[method](Problem(instance))
