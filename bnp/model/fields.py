@@ -4,6 +4,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
 from typing import Any, TypeVar
 
 import attrs
@@ -46,8 +47,8 @@ def real(least: float = -LARGEST_REAL, most: float = LARGEST_REAL) -> Parse[floa
     return parse
 
 
-def whole(least: int = -LARGEST_WHOLE) -> Parse[int]:
-    in_range = real(least, LARGEST_WHOLE)
+def whole(least: int = -LARGEST_WHOLE, most: int = LARGEST_WHOLE) -> Parse[int]:
+    in_range = real(least, most)
 
     def parse(value: object, name: str) -> int:
         number = in_range(value, name)
@@ -56,6 +57,16 @@ def whole(least: int = -LARGEST_WHOLE) -> Parse[int]:
         return int(number)
 
     return parse
+
+
+def local_time(value: object, name: str) -> datetime:
+    try:
+        moment = value if isinstance(value, datetime) else datetime.fromisoformat(text(value, name))
+    except ValueError:
+        raise InputError(f"{name} must be a date and time such as 2026-03-09T06:00, not {value!r}") from None
+    if moment.tzinfo is not None:
+        raise InputError(f"{name} must be a local time, without a time zone, not {value!r}")
+    return moment
 
 
 def record(kind: type[T]) -> Parse[T]:

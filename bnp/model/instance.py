@@ -6,21 +6,10 @@ from functools import cached_property
 
 from attrs import frozen
 
-from bnp.errors import InputError
 from bnp.model.consistency import require_consistent
-from bnp.model.fields import field, many, optional, real, record, text, whole
+from bnp.model.fields import field, local_time, many, optional, real, record, text, whole
 from bnp.model.network import Network
 from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync, Track, Weights
-
-
-def _local_time(value: object, name: str) -> datetime:
-    try:
-        moment = value if isinstance(value, datetime) else datetime.fromisoformat(text(value, name))
-    except ValueError:
-        raise InputError(f"{name} must be a date and time such as 2026-03-09T06:00, not {value!r}") from None
-    if moment.tzinfo is not None:
-        raise InputError(f"{name} must be a local time, without a time zone, not {value!r}")
-    return moment
 
 
 @frozen(kw_only=True, repr=False)
@@ -28,7 +17,7 @@ class Instance:
     """A network, a fleet, shifts and orders. Making one checks it; `attrs.evolve` gives a changed copy."""
 
     name: str = field(text, "instance")
-    origin: datetime | None = field(optional(_local_time), None)
+    origin: datetime | None = field(optional(local_time), None)
     weights: Weights = field(record(Weights), Weights())
     release: int = field(whole(), 0)
     shifts: tuple[Shift, ...] = field(many(record(Shift), at_least=1))

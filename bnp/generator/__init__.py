@@ -1,0 +1,47 @@
+"""Seeded instances in the shape of the study of the Vitória a Minas railway (EFVM)."""
+
+import attrs
+
+from bnp.errors import InputError, did_you_mean
+from bnp.generator.railway import railway
+from bnp.generator.shape import PRESETS
+from bnp.model.fields import text, whole
+from bnp.model.instance import Instance
+
+
+def generate(
+    preset: str = "efvm-06",
+    *,
+    seed: int = 1,
+    orders: int | None = None,
+    shifts: int | None = None,
+    fleet: int | None = None,
+    window_hours: float | None = None,
+    job_minutes: tuple[int, int] | None = None,
+    productivity: float | None = None,
+    line_km: float | None = None,
+    yards: int | None = None,
+) -> Instance:
+    """A synthetic instance in the preset's shape, changed by any option given. The default is a usual week.
+
+    The same arguments give the same instance on every machine and Python version.
+    """
+    if text(preset, "preset") not in PRESETS:
+        others = ", ".join(name for name in PRESETS if not name.startswith("efvm"))
+        known = f"the presets are efvm-01 to efvm-24, {others}"
+        raise InputError(f"unknown preset {preset!r}{did_you_mean(preset, PRESETS)}; {known}")
+    seed = whole(0)(seed, "seed")
+    options = {
+        "orders": orders,
+        "shifts": shifts,
+        "fleet": fleet,
+        "window_hours": window_hours,
+        "job_minutes": job_minutes,
+        "productivity": productivity,
+        "line_km": line_km,
+        "yards": yards,
+    }
+    changes = {option: value for option, value in options.items() if value is not None}
+    shape = attrs.evolve(PRESETS[preset], **changes)  # type: ignore[arg-type]
+    name = preset + ("" if shape == PRESETS[preset] else "-changed") + ("" if seed == 1 else f"-seed-{seed}")
+    return railway(shape, seed, name)

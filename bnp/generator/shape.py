@@ -1,0 +1,67 @@
+"""What a generated instance looks like, and the named shapes."""
+
+from attrs import evolve, frozen
+
+from bnp.errors import InputError
+from bnp.model import limits
+from bnp.model.fields import field, many, real, whole
+
+
+@frozen(kw_only=True)
+class Shape:
+    """The defaults are a usual week of the Vitória a Minas railway."""
+
+    orders: int = field(whole(0, limits.COUNTS["orders"]), 36)
+    shifts: int = field(whole(1, limits.COUNTS["shifts"]), 6)
+    fleet: int = field(whole(0, limits.COUNTS["resources"]), 14)
+    window_hours: float = field(real(0, 100_000), 48)
+    job_minutes: tuple[int, ...] = field(many(whole(1, 100_000)), (90, 300))
+    productivity: float = field(real(0.01, 100), 1)
+    line_km: float = field(real(1, 100_000), 895)
+    yards: int = field(whole(1, limits.COUNTS["yards"]), 10)
+    binding_links: bool = False
+    """Whether a linked order is served only with its partner; in the study a link binds only if both are served."""
+
+    def __attrs_post_init__(self) -> None:
+        if len(self.job_minutes) != 2 or self.job_minutes[0] > self.job_minutes[1]:
+            raise InputError(f"job_minutes must be the shortest and then the longest, not {self.job_minutes}")
+
+
+_PART_OF_THE_LINE = Shape(line_km=268.5, yards=3)
+
+
+def _study() -> list[Shape]:
+    """The 24 instances of Eleutério and Rosa (2023), in their order."""
+    sizes = [evolve(_PART_OF_THE_LINE, orders=orders) for orders in (10, 14, 24, 36)]
+    windows = [Shape(window_hours=hours) for hours in (72, 48, 24, 0)]
+    groups = [
+        evolve(group, orders=orders, window_hours=hours)
+        for group in (Shape(), Shape(fleet=23), Shape(productivity=1.1), Shape(productivity=1.2))
+        for orders in (36, 48)
+        for hours in (48, 24)
+    ]
+    return sizes + windows + groups
+
+
+def _months(orders: int, shifts: int, fleet: int, lines: int = 1) -> Shape:
+    return Shape(orders=orders, shifts=shifts, fleet=fleet, line_km=895 * lines, yards=10 * lines, binding_links=True)
+
+
+def _busy(orders: int, fleet: int) -> Shape:
+    short_jobs = evolve(_PART_OF_THE_LINE, shifts=4, window_hours=24, job_minutes=(20, 75), binding_links=True)
+    return evolve(short_jobs, orders=orders, fleet=fleet)
+
+
+PRESETS = {
+    **{f"efvm-{number:02}": shape for number, shape in enumerate(_study(), 1)},
+    "months-100-9": _months(100, 9, fleet=23),
+    "months-200-9": _months(200, 9, fleet=46),
+    "months-200-18": _months(200, 18, fleet=23),
+    "months-400-18": _months(400, 18, fleet=46),
+    "months-1000-24": _months(1000, 24, fleet=92, lines=2),
+    "months-3000-36": _months(3000, 36, fleet=184, lines=4),
+    "busy-60": _busy(60, fleet=14),
+    "busy-120": _busy(120, fleet=14),
+    "busy-250": _busy(250, fleet=23),
+    "busy-500": _busy(500, fleet=46),
+}
