@@ -1,0 +1,27 @@
+"""Take records out of an instance, so that a failing example shrinks to the few that matter."""
+
+from collections.abc import Iterable
+
+from attrs import evolve
+
+from bnp.model.instance import Instance
+
+
+def removable_count(instance: Instance) -> int:
+    return sum(map(len, (instance.orders, instance.resources, instance.syncs, instance.precedences, instance.blocks)))
+
+
+def pruned(instance: Instance, keep: Iterable[bool], min_orders: int) -> Instance:
+    """`keep` has one entry for each removable record. One resource, and any that is reserved, always stays."""
+    marks = iter(keep)
+    orders = [order for index, order in enumerate(instance.orders) if next(marks) or index < min_orders]
+    names = {order.id for order in orders}
+    needed = {instance.resources[0].id, *(name for order in orders for name in order.resources or ())}
+    return evolve(
+        instance,
+        orders=tuple(orders),
+        resources=tuple(resource for resource in instance.resources if next(marks) or resource.id in needed),
+        syncs=tuple(sync for sync in instance.syncs if next(marks) and names.issuperset(sync.orders)),
+        precedences=tuple(link for link in instance.precedences if next(marks) and {link.before, link.after} <= names),
+        blocks=tuple(block for block in instance.blocks if next(marks)),
+    )
