@@ -6,14 +6,13 @@ from bnp.errors import InputError, within
 from bnp.files.disk import FilePath, read_bytes, write_atomically
 from bnp.files.instance_json import format_instance, parse_instance
 from bnp.files.plan_json import format_result, parse_plan
+from bnp.files.tables.decoding import decode, is_workbook, unicode_encoding
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan
 from bnp.model.result import Result
 
 INSTANCE_SUFFIXES = (".json", ".xlsx", ".csv")
 RESULT_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
-
-_ARCHIVE_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read(
@@ -33,24 +32,25 @@ def read(
     """
     with within(path):
         content, name = read_bytes(path), Path(path).stem
-        is_workbook = content.startswith(_ARCHIVE_MARKS)
-        if encoding is not None and not is_workbook:
-            from bnp.files.tables.decoding import decode
-
-            content = decode(content, encoding).encode()
-        if not is_workbook and not content.lstrip().startswith(b"{"):
+        # The option may be meant for an order table, so it never overrules a file that is valid Unicode.
+        if encoding is not None and not is_workbook(content) and unicode_encoding(content) is None:
+            content = decode(content, encoding).encode(errors="replace")
+        if not is_workbook(content) and not content.lstrip().startswith(b"{"):
             from bnp.files.routing import looks_like_routing_file, parse_routing_file
 
             if looks_like_routing_file(content):
                 return parse_routing_file(content, name, customers=customers, orienteering=orienteering)
             if suffix_of(path) in (".csv", ".tsv"):
                 raise InputError("a table holds only orders: name an instance first, and give the table with --orders")
+            if suffix_of(path) in (".xlsx", ".xlsm", ".xls", ".ods"):
+                raise InputError("is not a workbook, whatever its name says" if content else "is empty")
         if customers is not None or orienteering is not None:
             raise InputError("--customers and --orienteering apply only to Solomon and VRPLIB files")
-        if is_workbook:
+        if is_workbook(content):
             from bnp.files.tables.instance_reader import parse_workbook
+            from bnp.files.tables.reading import Reading
 
-            return parse_workbook(content, name, dates=dates, decimal=decimal)
+            return parse_workbook(content, name, Reading(str(path), dates=dates, decimal=decimal))
         return parse_instance(content, name)
 
 

@@ -5,22 +5,36 @@ import io
 import re
 from collections.abc import Iterable
 
-_FORMULA = r"""[\s"']*[=+\-@]"""
-_GUARDED = re.compile(rf"'(?={_FORMULA})")
+_FORMULA = r"""(?=[ "']*[=+\-@\t\r])"""
+
+
+def _cell_start(delimiter: str) -> str:
+    # A spreadsheet set to another separator starts a new cell in the middle of ours.
+    other_separators = ",;\t\r\n".replace(delimiter, "")
+    return f"(?:^|(?<=[{other_separators}]))"
 
 
 def csv_text(rows: Iterable[Iterable[object]], *, delimiter: str = ",") -> str:
     """Text that a spreadsheet would run gets an apostrophe before it. Numbers stay numbers, and None is empty."""
-    # A spreadsheet set to another separator starts a new cell in the middle of ours.
-    other_separators = ",;\t\r\n".replace(delimiter, "")
-    cell_start = re.compile(rf"(?:^|(?<=[{other_separators}]))(?={_FORMULA})")
+    formula = re.compile(_cell_start(delimiter) + _FORMULA)
     out = io.StringIO()
     csv.writer(out, delimiter=delimiter).writerows(
-        [cell_start.sub("'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        [formula.sub("'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return out.getvalue()
 
 
-def unguarded(cell: str) -> str:
-    """A cell without the apostrophe that `csv_text` put before it."""
-    return cell[1:] if _GUARDED.match(cell) else cell
+def csv_file(rows: Iterable[Iterable[object]], language: str) -> str:
+    """CSV as a spreadsheet in that language opens it with a double click."""
+    if language == "pt":
+        commas = ([str(cell).replace(".", ",") if isinstance(cell, float) else cell for cell in row] for row in rows)
+        text = csv_text(commas, delimiter=";")
+    else:
+        text = csv_text(rows)
+    # Without a byte-order mark Excel takes the accents for a Windows code page.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def unguarded(cell: str, delimiter: str) -> str:
+    """A cell without the apostrophes that `csv_text` put in."""
+    return re.sub(f"{_cell_start(delimiter)}'{_FORMULA}", "", cell) if "'" in cell else cell

@@ -1,0 +1,56 @@
+"""The sheets of a file, handed out as tables by name."""
+
+from collections.abc import Iterable
+
+from bnp.errors import InputError
+from bnp.files.tables import layouts
+from bnp.files.tables.headers import find_header, is_named, names_of
+from bnp.files.tables.layouts import Layout
+from bnp.files.tables.reading import Reading
+from bnp.files.tables.sheet import Sheet, shown
+from bnp.files.tables.table import Table
+from bnp.files.tables.values import read_table
+
+
+class Book:
+    def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
+        self.sheets, self.reading = sheets, reading
+
+    def sheet(self, layout: Layout) -> Sheet | None:
+        named = [sheet for sheet in self.sheets if is_named(sheet, layout)]
+        if len(named) > 1:
+            raise InputError(f"the sheets {named[0].name!r} and {named[1].name!r} both hold the {layout.key}; keep one")
+        return named[0] if named else None
+
+    def table(self, layout: Layout, *, required: bool = False) -> Table:
+        """A sheet that is left out is an empty table."""
+        sheet = self.sheet(layout)
+        if required and sheet is None:
+            hint = self.reading.nearest(layout.key, [other.name or "" for other in self.sheets])
+            self.reading.error(Sheet(), f"no sheet is named {layout.key!r} or {layout.portuguese!r}{hint}")
+        return read_table(sheet or Sheet(layout.key), layout, self.reading)
+
+    def stated_format(self) -> bool:
+        """Whether this is a whole instance. One in a format that this version does not know is refused."""
+        sheet = self.sheet(layouts.INSTANCE)
+        header = find_header(sheet, layouts.INSTANCE) if sheet else None
+        if sheet is None or header is None or "format" not in header.columns:
+            return False
+        below = (cells for number, cells in sheet.rows.items() if number > header.row)
+        found = next(below, {}).get(header.columns["format"], "")
+        if found != layouts.WORKBOOK_FORMAT:
+            newer = "; it may need a newer version of bnp" if str(found).startswith("bnp-workbook/") else ""
+            raise InputError(
+                f"sheet {sheet.name!r}: format must be {layouts.WORKBOOK_FORMAT!r}, not {shown(found)}{newer}"
+            )
+        return True
+
+    def notice_others(self, used: Iterable[Layout], but: Sheet | None = None) -> None:
+        """Say which sheets were not read."""
+        read = [*used, layouts.GUIDE]
+        free_names = [name for layout in read if not self.sheet(layout) for name in names_of(layout)[:2]]
+        for sheet in self.sheets:
+            if sheet.rows and sheet is not but and not any(is_named(sheet, layout) for layout in read):
+                self.reading.notice(
+                    f"ignored the sheet {sheet.name!r}{self.reading.nearest(sheet.name or '', free_names)}"
+                )

@@ -1,0 +1,88 @@
+"""From the cells of a table's time columns to minutes from minute 0."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, timedelta
+
+from bnp.errors import InputError
+from bnp.files.tables import numbers
+from bnp.files.tables.conventions import Convention
+from bnp.files.tables.dates import as_datetime, date_readings
+from bnp.files.tables.sheet import Cell, shown
+from bnp.files.tables.xlsx_values import EPOCH_1900
+
+_MINUTE = timedelta(minutes=1)
+_EXAMPLE = "write minutes, or a date and time such as 2026-03-09 10:30"
+
+
+class Clock:
+    """`horizon` is the first shift's start and the last one's end, where they are known already."""
+
+    def __init__(
+        self,
+        cells: Iterable[Cell],
+        origin: datetime | None,
+        horizon: tuple[int, int] | None,
+        dates: Convention,
+        notice: Callable[[str], None],
+    ) -> None:
+        self._origin, self._horizon, self._notice = origin, horizon, notice
+        near_year = origin.year if origin else None
+        self._readings = {cell: date_readings(cell, near_year) for cell in set(cells) if isinstance(cell, str)}
+        self._dates = dates.with_evidence(self._readings.values())
+
+    def moment(self, cell: Cell) -> date | None:
+        """The date that a cell holds, if it holds one."""
+        if isinstance(cell, date):
+            self._refuse_if_swapped(as_datetime(cell))
+            return cell
+        if isinstance(cell, str) and (readings := self._readings[cell]):
+            return self._dates.choose(shown(cell), readings, self._hint(readings))
+        return None
+
+    def minute(self, cell: Cell, key: str, decimal: Convention) -> int:
+        moment = self.moment(cell)
+        if moment is None:
+            return self._plain_minute(cell, decimal)
+        if self._origin is None:
+            raise InputError("is a date, but the instance has no origin to count from; give it one, or write minutes")
+        if key in ("latest", "end") and not isinstance(moment, datetime):
+            self._notice(f"a date with no time in the column {key} is read as 00:00, the start of that day")
+        minute, rest = divmod(as_datetime(moment) - self._origin, _MINUTE)
+        if rest and key not in ("requested", "latest"):
+            raise InputError(f"{shown(cell)} is not a whole number of minutes from the origin")
+        if rest:
+            self._notice("windows with seconds are narrowed to whole minutes")
+        return minute + 1 if rest and key == "requested" else minute
+
+    def _plain_minute(self, cell: Cell, decimal: Convention) -> int:
+        if isinstance(cell, timedelta) or re.fullmatch(r"\d\d?(:\d\d){1,2}", str(cell)):
+            raise InputError(f"{shown(cell)} is a time with no date; {_EXAMPLE}")
+        if re.search(r"\d:\d\d ?(Z|UTC|[+-]\d\d:?\d\d)$", str(cell)):
+            raise InputError(f"{shown(cell)} has a time zone; write the local time alone")
+        value = numbers.number(cell, decimal, f"a time; {_EXAMPLE}")
+        if self._origin is not None and abs(value - (self._origin - EPOCH_1900).days) < 366:
+            is_in_shifts = self._horizon is None or self._horizon[0] <= value <= self._horizon[1]
+            if value % 1 or not is_in_shifts:
+                raise InputError(f"{shown(cell)} looks like a date that lost its format; format the column as dates")
+        return numbers.whole(value, cell, f"a whole number of minutes; {_EXAMPLE}")
+
+    def _hint(self, readings: dict[str, date]) -> str:
+        """An order may lie outside the shifts, so they prove nothing; but they make one reading likely."""
+        if self._origin is None or self._horizon is None:
+            return ""
+        first, last = self._horizon
+        minutes = {way: (as_datetime(moment) - self._origin) / _MINUTE for way, moment in readings.items()}
+        fitting = [way for way, minute in minutes.items() if first - 1440 <= minute <= last]
+        return f" (only {fitting[0]} falls on a day of the plan)" if len(fitting) == 1 else ""
+
+    def _refuse_if_swapped(self, moment: datetime) -> None:
+        """A spreadsheet set to the other order turns 09/03 into the wrong date, and leaves 13/03 as text."""
+        if self._origin is None or not self._dates.proved or moment.day > 12:
+            return
+        swapped = moment.replace(month=moment.day, day=moment.month)
+        if 2 * abs(swapped - self._origin) < abs(moment - self._origin):
+            raise InputError(
+                f"holds the date {moment:%Y-%m-%d} among dates left as text, so the spreadsheet may have swapped the day"
+                f" and month of {swapped:%Y-%m-%d}; write the dates year first"
+            )

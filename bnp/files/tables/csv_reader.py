@@ -1,0 +1,102 @@
+"""A CSV file as a sheet. The separator and the code page are those under which the header is recognised."""
+
+import contextlib
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+from bnp.errors import InputError
+from bnp.files.tables import decoding
+from bnp.files.tables.headers import HEADER_WITHIN_ROWS, find_header
+from bnp.files.tables.layouts import Layout
+from bnp.files.tables.safe import unguarded
+from bnp.files.tables.sheet import MOST_COLUMNS, Sheet, require_within_limits, text_cell
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
+_FORCED_TEXT = re.compile(r'="([^"]*)"')
+_SAMPLE_SIZE = 200_000
+
+
+def read_csv(content: bytes, layout: Layout, encoding: str | None) -> Sheet:
+    encoding = decoding.marked_encoding(content) or encoding or decoding.unicode_encoding(content)
+    assumed = None
+    if encoding is None:
+        encoding, is_confirmed = _code_page(content, layout)
+        assumed = None if is_confirmed else encoding
+        # A byte that this code page lacks matters only in a cell that is used, and is refused there.
+        text = content.decode(encoding, "replace" if assumed else "strict")
+    else:
+        text = decoding.decode(content, encoding)
+    if re.match(r"\s*<(?:[?!]|html|table)", text, re.IGNORECASE):
+        raise InputError("is a web page or XML, whatever its name says; open it in a spreadsheet and save it as .xlsx")
+    separator, text = _separator(text.removeprefix("\ufeff"), layout)
+    sheet = Sheet(assumed_encoding=assumed)
+    try:
+        _fill(sheet, _records(text, separator, strict=True), separator)
+    except csv.Error as error:
+        cause = "a quotation mark is not closed, or text follows its closing"
+        if "field limit" in str(error):
+            cause = f"a cell has more than {csv.field_size_limit():,} characters; is a quotation mark not closed?"
+        raise InputError(f"row {max(sheet.widths, default=0) + 1}: {cause}") from None
+    return sheet
+
+
+def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
+    # Strict reading refuses a quotation mark left open, which would swallow rows, but also mere padding after one.
+    unpadded = re.sub(rf'(?<=[^"\s]") +(?=[{re.escape(separator)}\r\n]|$)', "", text) if separator != " " else text
+    return csv.reader(io.StringIO(unpadded, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _fill(sheet: Sheet, records: Iterator[list[str]], separator: str) -> None:
+    count = 0
+    for number, fields in enumerate(records, 1):
+        if len(fields) > MOST_COLUMNS:
+            raise InputError(f"row {number}: has more than {MOST_COLUMNS:,} columns, which is the limit")
+        if not any(fields):
+            continue
+        cells = {}
+        for column, field in enumerate(fields, 1):
+            if forced := field.startswith('="') and _FORCED_TEXT.fullmatch(field):
+                field = forced[1]
+            if field and (cell := text_cell(unguarded(field, separator))) is not None:
+                cells[column] = cell
+        sheet.widths[number] = len(fields)
+        if cells:
+            sheet.rows[number] = cells
+        count += len(cells)
+        require_within_limits(rows=len(sheet.widths), cells=count)
+
+
+def _header_texts(text: str, separator: str, layout: Layout) -> list[str]:
+    """The column names that are recognised when the text is split in this way."""
+    sheet = Sheet()
+    filled = filter(any, _records(text[:_SAMPLE_SIZE], separator, strict=False))
+    with contextlib.suppress(csv.Error, InputError):
+        _fill(sheet, itertools.islice(filled, HEADER_WITHIN_ROWS), separator)
+    header = find_header(sheet, layout)
+    return [str(sheet.rows[header.row][column]) for column in header.columns.values()] if header else []
+
+
+def _separator(text: str, layout: Layout) -> tuple[str, str]:
+    # A spreadsheet does not show the line that declares the separator, so it gets no row number.
+    if declared := _SEPARATOR_LINE.match(text):
+        return declared[1], text[declared.end() :]
+    return max(_SEPARATORS, key=lambda separator: len(_header_texts(text, separator, layout))), text
+
+
+def _code_page(content: bytes, layout: Layout) -> tuple[str, bool]:
+    """The likeliest code page, and whether a column name with an accent confirms it."""
+    if decoding.is_partly_utf8(content):
+        decoding.decode(content, "utf-8")
+
+    def accented_names(code_page: str) -> int:
+        separator, text = _separator(content[:_SAMPLE_SIZE].decode(code_page, "replace"), layout)
+        return sum(
+            not name.isascii() and decoding.looks_western(name) for name in _header_texts(text, separator, layout)
+        )
+
+    best = max(decoding.WESTERN_CODE_PAGES, key=accented_names)
+    return best, accented_names(best) > 0 and "\ufffd" not in content.decode(best, "replace")

@@ -1,0 +1,116 @@
+"""Syncs and precedences, from the columns of an order table and from sheets of their own."""
+
+import graphlib
+
+from bnp.errors import InputError
+from bnp.files.tables import names
+from bnp.files.tables.sheet import shown
+from bnp.files.tables.table import Row, Table
+from bnp.model.records import Precedence, Sync
+
+PRECEDENCE_OPTIONS = ("min_gap", "max_gap", "needs_before")
+
+
+class Links:
+    """Checks what the instance would check, to name the row of every fault rather than the first fault."""
+
+    def __init__(self, orders: Table, release: int) -> None:
+        self.syncs: list[Sync] = []
+        self.precedences: list[Precedence] = []
+        self._release = release
+        self._durations = {row.values.get("id"): row.values.get("duration") for row in orders.rows}
+        self._sync_of: dict[str, Sync] = {}
+        self._places: list[tuple[Table, Row]] = []
+        self._add_labelled_syncs(orders)
+        for row in orders.rows:
+            for before in row.values.get("after", ()) if "id" in row.values else ():
+                self._add_precedence(orders, row, before, row.values["id"])
+        idle = next((row for row in orders.rows if "after" not in row.cells and row.values.get("max_gap")), None)
+        idle = idle or next(
+            (row for row in orders.rows if "after" not in row.cells and row.values.get("min_gap")), None
+        )
+        if idle:
+            orders.notice(f"a gap has no effect in a row with no order to come after, as in row {idle.number}")
+
+    def add_syncs(self, table: Table) -> None:
+        for row in table.rows:
+            if "orders" in row.values:
+                self._add_sync(table, row, row.values["orders"], row.values.get("all_or_none", True))
+
+    def add_precedences(self, table: Table) -> None:
+        for row in table.rows:
+            if "before" in row.values and "after" in row.values:
+                self._add_precedence(table, row, row.values["before"], row.values["after"])
+
+    def check_no_cycle(self) -> None:
+        def group(name: str) -> str:
+            return self._sync_of[name].orders[0] if name in self._sync_of else name
+
+        edges = {(group(link.before), group(link.after)): index for index, link in enumerate(self.precedences)}
+        sorter: graphlib.TopologicalSorter[str] = graphlib.TopologicalSorter()
+        for before, after in edges:
+            sorter.add(after, before)
+        try:
+            sorter.prepare()
+        except graphlib.CycleError as error:
+            cycle = error.args[1]
+            indexes = [edges[edge] for edge in zip(cycle, cycle[1:], strict=False)]
+            links = [self.precedences[index] for index in indexes]
+            steps = ", ".join(f"{link.after} after {link.before}" for link in links[:10]) + (
+                ", ..." if links[10:] else ""
+            )
+            has_sync = {link.before for link in links} != {link.after for link in links}
+            cause = f"the orders wait for each other in a cycle{', through a sync' if has_sync else ''}: {steps}"
+            table, row = self._places[max(indexes)]
+            table.error(row, "after", cause)
+
+    def _add_labelled_syncs(self, orders: Table) -> None:
+        groups: dict[str, list[Row]] = {}
+        for row in orders.rows:
+            if "sync" in row.values:
+                groups.setdefault(names.loose(row.values["sync"]), []).append(row)
+        labels = {rows[0].values["sync"] for rows in groups.values()}
+        for first, *others in groups.values():
+            label = first.values["sync"]
+            if not others:
+                labels.remove(label)
+                hint = orders.reading.nearest(label, labels)
+                labels.add(label)
+                orders.error(first, "sync", f"no other order has the label {shown(label)}{hint}")
+                continue
+            stated = [row for row in (first, *others) if "all_or_none" in row.values]
+            for row in stated:
+                if row.values["all_or_none"] != stated[0].values["all_or_none"]:
+                    orders.error(row, "all_or_none", f"differs from row {stated[0].number}, which is in the same sync")
+            ids = list(dict.fromkeys(row.values["id"] for row in (first, *others) if "id" in row.values))
+            if len(ids) > 1:
+                self._add_sync(orders, first, ids, not stated or stated[0].values["all_or_none"])
+
+    def _add_sync(self, table: Table, row: Row, ids: list[str], all_or_none: bool) -> None:
+        try:
+            sync = Sync(tuple(ids), all_or_none)
+        except InputError as error:
+            table.error(row, "orders", error)
+            return
+        for name in ids:
+            if name in self._sync_of:
+                table.error(row, "orders", f"{shown(name)} is in a sync already")
+            self._sync_of[name] = sync
+        self.syncs.append(sync)
+
+    def _add_precedence(self, table: Table, row: Row, before: str, after: str) -> None:
+        least, most = row.values.get("min_gap", self._release), row.values.get("max_gap")
+        source = "min_gap" if "min_gap" in row.values else "the instance's release"
+        duration = self._durations.get(before)
+        if duration is not None and least < -duration:
+            table.error(
+                row, "min_gap", f"{source} ({least}) is below minus the duration of {shown(before)} ({duration})"
+            )
+        elif most is not None and most < least:
+            table.error(row, "max_gap", f"{most} is less than {source} ({least})")
+        else:
+            try:
+                self.precedences.append(Precedence(before, after, **row.pick(*PRECEDENCE_OPTIONS)))
+                self._places.append((table, row))
+            except InputError as error:
+                table.error(row, None, error)

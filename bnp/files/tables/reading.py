@@ -1,0 +1,55 @@
+"""What the tables of one file share while it is read: the options, the ids known so far, and what was found wrong."""
+
+import logging
+from collections.abc import Collection
+from datetime import datetime
+
+from bnp.errors import InputError, did_you_mean
+from bnp.files.tables.conventions import Convention
+from bnp.files.tables.names import Names
+from bnp.files.tables.sheet import Sheet, column_letters
+
+MOST_ERRORS_LISTED = 200
+_MOST_COMPARISONS = 200_000
+
+
+class Reading:
+    def __init__(self, source: str, *, dates: str | None, decimal: str | None) -> None:
+        self.dates, self.decimal = Convention("dates", dates), Convention("decimal", decimal)
+        self.origin: datetime | None = None
+        self.horizon: tuple[int, int] | None = None
+        self.known: dict[str, Names] = {}
+        self._source = source
+        self._errors: list[tuple[tuple[int, int, int], str]] = []
+        self._sheet_order: dict[str | None, int] = {}
+        self._notices: set[str] = set()
+        self._comparisons = 0
+
+    def error(self, sheet: Sheet, cause: object, row: int = 0, column: int = 0, title: str = "") -> None:
+        place = [f"sheet {sheet.name!r}"] if sheet.name is not None else []
+        place += [f"row {row}"] if row else []
+        place += [f"column {column_letters(column)}" + (f" ({title})" if title else "")] if column else []
+        order = self._sheet_order.setdefault(sheet.name, len(self._sheet_order))
+        self._errors.append(((order, row, column), f"{', '.join(place)}: {cause}" if place else str(cause)))
+
+    def notice(self, text: str, sheet: Sheet | None = None) -> None:
+        text = text if sheet is None or sheet.name is None else f"sheet {sheet.name!r}: {text}"
+        if text not in self._notices:
+            self._notices.add(text)
+            if len(self._notices) <= MOST_ERRORS_LISTED:
+                logging.getLogger("bnp").warning("%s: %s", self._source, text)
+
+    def nearest(self, name: str, known: Collection[str]) -> str:
+        """A hint at the nearest known name. Hints run out, or a table full of typos would take quadratic time."""
+        if self._comparisons > _MOST_COMPARISONS:
+            return ""
+        self._comparisons += len(known)
+        return did_you_mean(name, known)
+
+    def raise_errors(self) -> None:
+        lines = [line for _, line in sorted(self._errors, key=lambda error: error[0])]
+        if len(lines) == 1:
+            raise InputError(lines[0])
+        if lines:
+            rest = [f"and {len(lines) - MOST_ERRORS_LISTED:,} more"] if len(lines) > MOST_ERRORS_LISTED else []
+            raise InputError("\n  ".join([f"{len(lines):,} errors", *lines[:MOST_ERRORS_LISTED], *rest]))

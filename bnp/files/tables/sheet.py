@@ -1,0 +1,71 @@
+"""The cells of one sheet, whatever kind of file they came from, and the limits on their number."""
+
+import unicodedata
+from datetime import date, timedelta
+
+from attrs import Factory, define, frozen
+
+from bnp.errors import InputError
+
+MOST_UNPACKED_BYTES = 128 * 2**20
+MOST_ROWS = 200_000
+MOST_CELLS = 2_000_000
+MOST_COLUMNS = 16_384
+MOST_CHARACTERS = 32_767
+
+_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u202a\u202c\ufeff"))
+
+
+@frozen
+class Unreadable:
+    """A cell with no value to use, such as an error. It matters only in a column that is read."""
+
+    cause: str
+
+
+Cell = str | bool | int | float | date | timedelta | Unreadable
+
+
+@define
+class Sheet:
+    """Only cells that hold something are kept, by row and column, both counted from 1. A CSV file has no `name`."""
+
+    name: str | None = None
+    rows: dict[int, dict[int, Cell]] = Factory(dict)
+    hidden: bool = False
+    hidden_rows: set[int] = Factory(set)
+    # Of a CSV file: each row's number of fields, and the code page if nothing in the file confirms it.
+    widths: dict[int, int] = Factory(dict)
+    assumed_encoding: str | None = None
+
+
+def require_within_limits(*, rows: int = 0, cells: int = 0) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(f"has more than {MOST_ROWS:,} filled rows in a sheet, which is the limit")
+    if cells > MOST_CELLS:
+        raise InputError(f"has more than {MOST_CELLS:,} filled cells, which is the limit")
+
+
+def tidy(text: str) -> str:
+    """Text without the spaces around it and the marks that nobody sees."""
+    if text.isascii():
+        return text.replace("\0", "").strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+
+
+def text_cell(text: str) -> Cell | None:
+    if len(text) > MOST_CHARACTERS:
+        return Unreadable(f"has more than {MOST_CHARACTERS:,} characters, which is the limit")
+    return tidy(text) or None
+
+
+def column_letters(column: int) -> str:
+    higher, last = divmod(column - 1, 26)
+    return (column_letters(higher) if higher else "") + chr(ord("A") + last)
+
+
+def shown(cell: Cell) -> str:
+    """A cell as a message quotes it."""
+    if isinstance(cell, str):
+        return repr(cell if len(cell) <= 60 else cell[:57] + "...")
+    return str(cell)

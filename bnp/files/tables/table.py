@@ -1,0 +1,157 @@
+"""The rows under a header: which of them are records, and where to point when one is wrong."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from typing import Any, TypeVar
+
+from attrs import Factory, define
+
+from bnp.errors import InputError
+from bnp.files.tables.headers import Header, folded, names_of
+from bnp.files.tables.layouts import NUMBER_KINDS, Layout
+from bnp.files.tables.reading import Reading
+from bnp.files.tables.sheet import Cell, Sheet, column_letters, shown
+
+T = TypeVar("T")
+
+
+@define
+class Row:
+    """`values` gets what could be read of the row's `cells`, by key."""
+
+    number: int
+    cells: dict[str, Cell]
+    values: dict[str, Any] = Factory(dict)
+    is_sound: bool = True
+
+    def pick(self, *keys: str) -> dict[str, Any]:
+        return {key: self.values[key] for key in keys if key in self.values}
+
+
+class Table:
+    def __init__(self, sheet: Sheet, layout: Layout, header: Header, reading: Reading) -> None:
+        self.sheet, self.layout, self.header, self.reading = sheet, layout, header, reading
+        self._titles = sheet.rows.get(header.row, {})
+        self._required = [column for column in layout.columns if column.required]
+        self.rows = list(self._records())
+        self._check_header()
+        self._check_above_header()
+        self._check_widths()
+        if hidden := sorted(row.number for row in self.rows if row.number in sheet.hidden_rows):
+            self.notice(f"hidden or filtered rows are read too: {_few(map(str, hidden))}")
+
+    def error(self, row: Row, key: str | None, cause: object) -> None:
+        row.is_sound = False
+        column = self.header.columns.get(key or "", 0)
+        title = " ".join(str(self._titles[column]).split())[:40] if column else ""
+        self.reading.error(self.sheet, cause, row.number, column, title)
+
+    def notice(self, text: str) -> None:
+        self.reading.notice(text, self.sheet)
+
+    def build(self, make: Callable[[Row], T]) -> list[T]:
+        """A record of each sound row. What the record itself refuses is an error of that row."""
+        records = []
+        for row in self.rows:
+            try:
+                if row.is_sound:
+                    records.append(make(row))
+            except InputError as error:
+                self.error(row, None, error)
+        return records
+
+    def require_order(self, low: str, high: str) -> None:
+        for row in self.rows:
+            if low in row.values and high in row.values and row.values[high] < row.values[low]:
+                self.error(row, high, f"{shown(row.cells[high])} is before {low}, {shown(row.cells[low])}")
+
+    def _records(self) -> Iterator[Row]:
+        keys = {column: key for key, column in self.header.columns.items()}
+        is_complete = all(column.key in self.header.columns for column in self._required)
+        skipped = []
+        for number, cells in self.sheet.rows.items():
+            if number <= self.header.row:
+                continue
+            used = {keys[column]: cell for column, cell in cells.items() if column in keys}
+            if used and all(cells.get(column) == self._titles[column] for column in keys) and len(keys) > 1:
+                continue  # The header again, as on each printed page.
+            if used and not self._is_total(used, cells.values()):
+                yield Row(number, used, is_sound=is_complete)
+            else:
+                skipped.append(str(number))
+        if skipped:
+            self.notice(f"ignored rows, which hold only notes or totals: {_few(skipped)}")
+
+    def _is_total(self, used: dict[str, Cell], cells: Iterable[Cell]) -> bool:
+        lacks = sum(column.key not in used for column in self._required)
+        return lacks >= 2 and any(
+            isinstance(cell, str) and re.fullmatch("(sub|grand)?(totals?|totais|soma|sum)(geral)?", folded(cell))
+            for cell in cells
+        )
+
+    def _check_header(self) -> None:
+        header, reading = self.header, self.reading
+        taken = {*header.columns.values(), *header.rivals.values()}
+        spare = {column: str(title) for column, title in self._titles.items() if column not in taken}
+        absent = [column for column in self.layout.columns if column.key not in header.columns]
+        for column in absent:
+            if column.required:
+                hint = reading.nearest(column.key, spare.values()) or reading.nearest(column.portuguese, spare.values())
+                reading.error(
+                    self.sheet, f"no column is named {column.key!r} or {column.portuguese!r}{hint}", header.row
+                )
+        for key, rival in header.rivals.items():
+            cause = f"column {column_letters(header.columns[key])} is the {key} too; rename one of them"
+            reading.error(self.sheet, cause, header.row, rival, shown(self._titles[rival]))
+        unused = {
+            column for number, cells in self.sheet.rows.items() if number > header.row for column in cells
+        } - taken
+        free_names = [name for column in absent for name in names_of(column)[:2]]
+        ignored = [
+            shown(spare[column]) + reading.nearest(spare[column], free_names)
+            if column in spare
+            else column_letters(column)
+            for column in sorted(unused | spare.keys())
+        ]
+        if ignored:
+            self.notice(f"ignored columns: {_few(ignored, 30)}")
+
+    def _check_above_header(self) -> None:
+        """Sorting a sheet with its header leaves records above it, where a title would be passed over."""
+        columns = {self.header.columns.get(column.key, 0): column.kind in NUMBER_KINDS for column in self._required}
+        for number, cells in self.sheet.rows.items():
+            if number >= self.header.row or not any(columns.values()):
+                return
+            if all(
+                column in cells and (not numeric or _has_value(cells[column])) for column, numeric in columns.items()
+            ):
+                self.reading.error(
+                    self.sheet, f"looks like a record, but is above the header in row {self.header.row}", number
+                )
+
+    def _check_widths(self) -> None:
+        """In CSV a separator too many moves the cells after it, and a file cut short ends in a short row."""
+        widths = self.sheet.widths
+        if not widths or not self.rows:
+            return
+        width = widths[self.header.row]
+        # Some programs end every row with a separator, but not the header.
+        usual = max(width, min(widths[row.number] for row in self.rows))
+        for row in self.rows:
+            if max(self.sheet.rows[row.number]) > width or usual < widths[row.number]:
+                cause = f"has {widths[row.number]} cells, but the header has {width}"
+                self.error(row, None, f"{cause}; put a value that has the separator in it in double quotes")
+                row.cells.clear()
+        *others, last = self.rows
+        if others and widths[last.number] < width <= min(widths[row.number] for row in others):
+            self.notice(f"row {last.number} is shorter than all the others; was the file cut short?")
+
+
+def _has_value(cell: Cell) -> bool:
+    return isinstance(cell, int | float | date) or str(cell)[0].isdigit()
+
+
+def _few(names: Iterable[str], most: int = 10) -> str:
+    every = list(names)
+    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")

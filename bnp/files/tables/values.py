@@ -1,0 +1,166 @@
+"""Turning the cells of a table into values, a column at a time."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from bnp.errors import InputError
+from bnp.files.tables import decoding, names, numbers
+from bnp.files.tables.clock import Clock
+from bnp.files.tables.conventions import Ambiguous
+from bnp.files.tables.dates import as_datetime
+from bnp.files.tables.headers import Header, find_header, folded
+from bnp.files.tables.layouts import NUMBER_KINDS, Column, Layout
+from bnp.files.tables.reading import Reading
+from bnp.files.tables.sheet import Cell, Sheet, Unreadable, shown
+from bnp.files.tables.table import Row, Table
+
+
+def read_table(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
+    """Read every cell that can be read, and note an error for each of the others."""
+    header = find_header(sheet, layout)
+    if header is None:
+        if sheet.rows:
+            expected = ", ".join(column.key for column in layout.columns if column.required)
+            reading.error(sheet, f"no row names the columns ({expected})")
+        return Table(
+            Sheet(sheet.name), Layout(layout.key, layout.portuguese, ()), Header(0, {}, {}, frozenset()), reading
+        )
+    table = Table(sheet, layout, header, reading)
+    _Values(table).read()
+    return table
+
+
+class _Values:
+    def __init__(self, table: Table) -> None:
+        self._table, self._reading = table, table.reading
+        texts = {cell for cell in self._cells(*NUMBER_KINDS) if isinstance(cell, str)}
+        self._decimal = self._reading.decimal.with_evidence(map(numbers.number_readings, texts))
+        reading = self._reading
+        self._clock = Clock(self._cells("time"), reading.origin, reading.horizon, reading.dates, table.notice)
+        self._has_fractions = any(re.fullmatch(r"\d+[.,]0*[1-9]\d*", str(cell)) for cell in self._cells("id"))
+        self._options_asked: set[str] = set()
+        self._has_named_encoding = False
+
+    def _cells(self, *kinds: str) -> Iterator[Cell]:
+        keys = {column.key for column in self._table.layout.columns if column.kind in kinds}
+        return (cell for row in self._table.rows for key, cell in row.cells.items() if key in keys)
+
+    def read(self) -> None:
+        table = self._table
+        columns = [column for column in table.layout.columns if column.key in table.header.columns]
+        for row in table.rows:
+            empty = [column.key for column in columns if column.required and column.key not in row.cells]
+            if empty and row.cells:
+                table.error(row, empty[0], "is empty" + (f", and so are {', '.join(empty[1:])}" if empty[1:] else ""))
+        for column in columns:
+            for row in table.rows:
+                if column.key in row.cells:
+                    self._read_cell(row, column)
+            if column.kind == "id":
+                self._define_ids(column)
+
+    def _read_cell(self, row: Row, column: Column) -> None:
+        cell = row.cells[column.key]
+        known = self._reading.known.get(column.of)
+        may_be_blank = not column.required and column.kind != "flag"
+        if may_be_blank and names.says_nothing(cell) and (known is None or cell not in known.ids):
+            return
+        try:
+            if isinstance(cell, Unreadable):
+                raise InputError(cell.cause)
+            value = self._value(cell, column)
+            if column.least is not None and value < column.least:
+                raise InputError(f"must be at least {column.least:g}, not {shown(cell)}")
+            if value is not None:
+                row.values[column.key] = value
+        except names.Unknown as error:
+            for name in error.names:
+                hint = self._reading.nearest(name, known.ids if known else ())
+                if self._is_doubtful(name):
+                    hint += f"; if it is garbled, {decoding.ENCODING_ADVICE}"
+                self._table.error(row, column.key, f"unknown {column.of} {shown(name)}{hint}")
+        except Ambiguous as error:
+            row.is_sound = False
+            if error.option not in self._options_asked:
+                self._options_asked.add(error.option)
+                self._table.error(row, column.key, error)
+        except InputError as error:
+            self._table.error(row, column.key, error)
+
+    def _value(self, cell: Cell, column: Column) -> Any:
+        known = self._reading.known.get(column.of)
+        match column.kind:
+            case "id" | "text":
+                return self._new_text(names.new_id(cell, has_fractions=self._has_fractions))
+            case "texts":
+                return [names.new_id(item) for item in names.listed(cell)]
+            case "label":
+                if cell is True or folded(str(cell)) in ("yes", "sim", "true", "verdadeiro"):
+                    raise InputError(
+                        f"{shown(cell)} does not say with which orders; give each group a label, such as G1"
+                    )
+                return names.new_id(cell)
+            # Where the ids could not be read, that error is enough.
+            case "one":
+                return known.find(cell) if known else names.text_of(cell)
+            case "many":
+                return (known.find_all(cell) if known else names.listed(cell)) or None
+            case "service":
+                return self._service(cell)
+            case "time" if column.key == "origin":
+                if (moment := self._clock.moment(cell)) is None:
+                    raise InputError(f"{shown(cell)} is not a date and time such as 2026-03-09 06:00")
+                return as_datetime(moment)
+            case "time":
+                return self._clock.minute(cell, column.key, self._decimal)
+            case "span":
+                return numbers.minutes(cell, self._decimal, in_hours=column.key in self._table.header.in_hours)
+            case "whole":
+                return numbers.whole(numbers.number(cell, self._decimal), cell)
+            case "wholes":
+                items = re.findall(r"[^\s,;]+", names.new_id(cell))
+                if not all(re.fullmatch("[0-9]{1,9}", item) for item in items):
+                    raise InputError(f"{shown(cell)} is not a list of shift numbers, such as 1; 3")
+                return [int(item) for item in items]
+            case "real":
+                return numbers.number(cell, self._decimal)
+            case "flag":
+                return None if re.fullmatch("-+", str(cell)) else numbers.flag(cell)
+
+    def _service(self, cell: Cell) -> str:
+        """A service that nobody offers is allowed, but more likely a typo."""
+        offered = self._reading.known["service"]
+        try:
+            return offered.find(cell)
+        except names.Unknown:
+            service = self._new_text(names.new_id(cell))
+            hint = self._reading.nearest(service, offered.ids)
+            self._table.notice(f"no resource type offers the service {shown(service)}{hint}; its orders stay unserved")
+            return service
+
+    def _is_doubtful(self, text: str) -> bool:
+        return self._table.sheet.assumed_encoding is not None and not text.isascii()
+
+    def _new_text(self, text: str) -> str:
+        """Text that matches nothing known, so that nothing would show it to be garbled."""
+        if self._is_doubtful(text):
+            assumed = f"read as {self._table.sheet.assumed_encoding}"
+            if not decoding.looks_western(text):
+                raise Ambiguous(
+                    "encoding", f"is not Unicode, and {assumed} it is {shown(text)}; {decoding.ENCODING_ADVICE}"
+                )
+            if not self._has_named_encoding:
+                self._has_named_encoding = True
+                self._table.notice(
+                    f"not Unicode, so {assumed}; if {shown(text)} is garbled, {decoding.ENCODING_ADVICE}"
+                )
+        return text
+
+    def _define_ids(self, column: Column) -> None:
+        first_row: dict[str, int] = {}
+        for row in self._table.rows:
+            name = row.values.get(column.key)
+            if name is not None and first_row.setdefault(name, row.number) != row.number:
+                self._table.error(row, column.key, f"{shown(name)} is in row {first_row[name]} too")
+        self._reading.known[column.of] = names.Names(first_row)
