@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from bnp.compact.milp import Milp
+from bnp.compact.paper import PaperModel
 from bnp.compact.problem import Problem
 from bnp.compact.tight import TightModel
 from bnp.compact.timing import Walk
@@ -22,7 +23,7 @@ class CompactModel(Protocol):
         """Values for the variables that say where resources go."""
 
 
-_MODELS: dict[str, Callable[[Problem], CompactModel]] = {"compact": TightModel}
+_MODELS: dict[str, Callable[[Problem], CompactModel]] = {"compact": TightModel, "paper": PaperModel}
 
 
 def build(instance: Instance, method: str) -> CompactModel:

@@ -29,9 +29,12 @@ class Link(NamedTuple):
     first_needed: bool
     """Whether `second` is served only if `first` is."""
     second_needed: bool
+    is_sync: bool
 
     def reversed(self) -> "Link":
-        return Link(self.second, self.first, -self.most, -self.least, self.second_needed, self.first_needed)
+        return Link(
+            self.second, self.first, -self.most, -self.least, self.second_needed, self.first_needed, self.is_sync
+        )
 
 
 class Problem:
@@ -94,10 +97,10 @@ class Problem:
     def _links(self) -> Iterator[Link]:
         for sync in self.instance.syncs:
             for first, second in itertools.combinations((self.order_node[name] for name in sync.orders), 2):
-                yield Link(first, second, 0, 0, sync.all_or_none, sync.all_or_none)
+                yield Link(first, second, 0, 0, sync.all_or_none, sync.all_or_none, is_sync=True)
         for precedence in self.instance.precedences:
             first, second = self.order_node[precedence.before], self.order_node[precedence.after]
             duration = self.orders[first].duration
             least = duration + self.instance.min_gap(precedence)
             most = FOREVER if precedence.max_gap is None else duration + precedence.max_gap
-            yield Link(first, second, least, most, precedence.needs_before, False)
+            yield Link(first, second, least, most, precedence.needs_before, second_needed=False, is_sync=False)

@@ -49,6 +49,12 @@ def relaxation(milp: Milp) -> float | None:
     return value
 
 
+def write(milp: Milp, path: str) -> None:
+    model, _ = _load(milp)
+    model.writeProblem(path, verbose=False)
+    model.free()
+
+
 def _load(milp: Milp, *, relaxed: bool = False) -> tuple[Any, list[Any]]:
     model = pyscipopt.Model()
     model.hideOutput()
