@@ -17,12 +17,13 @@ class Language:
         self.code = code
         self.separators = self.say((".,", ",."))
         """The decimal mark and the thousands mark."""
+        self.marks = str.maketrans(".,", self.separators)
 
     def say(self, phrase: Phrase, /, **gaps: object) -> str:
         return phrase[LANGUAGES.index(self.code)].format(**gaps)
 
     def number(self, value: float, decimals: int = 0) -> str:
-        return f"{value:z,.{decimals}f}".translate(str.maketrans(".,", self.separators))
+        return f"{value:z,.{decimals}f}".translate(self.marks)
 
     def brief(self, value: float) -> str:
         """A number with the decimals that it needs, up to three."""

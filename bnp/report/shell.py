@@ -38,8 +38,9 @@ def tag(name: str, /, *content: str, **attributes: object) -> Html:
     )
 
 
-def row(cells: Sequence[str], numeric: Collection[int] = (), cell: str = "td") -> Html:
-    return tag("tr", *(tag(cell, text, class_="number" if at in numeric else None) for at, text in enumerate(cells)))
+def row(cells: Sequence[str], numeric: Collection[int] = (), cell: str = "td", class_: str | None = None) -> Html:
+    parts = (tag(cell, text, class_="number" if at in numeric else None) for at, text in enumerate(cells))
+    return tag("tr", *parts, class_=class_)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, numeric: Collection[int] = ()) -> Html:

@@ -1,0 +1,88 @@
+"""A small set of required orders that no plan can serve together."""
+
+import math
+import time
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import attrs
+
+from bnp.explaining.obstacles import Obstacles
+from bnp.model.instance import Instance
+from bnp.model.records import Sync, Weights
+from bnp.solving.api import solve
+
+_TRIAL_SHARE = 0.25  # Of the time left, so that one hard trial leaves some for the others.
+
+
+@attrs.frozen
+class Conflict:
+    """Orders proved not to fit in one plan; `minimal` if it is also proved that they do without any one of them."""
+
+    orders: tuple[str, ...]
+    minimal: bool
+
+
+def find_conflict(instance: Instance, *, time_limit: float | None = None, **options: Any) -> tuple[str, ...]:
+    """Required orders that are proved not to fit in one plan, as few as `time_limit` seconds allow.
+
+    Empty if the instance has a plan, or if time runs out before any proof. `options` go to `solve`.
+    """
+    search = ConflictSearch(instance, time_limit, options)
+    required = [order.id for order in instance.orders if order.required]
+    is_proved = any(map(search.obstacles.of, required)) or search.can_serve(required, share=1) is False
+    return search.shrink(required).orders if is_proved else ()
+
+
+class ConflictSearch:
+    def __init__(self, instance: Instance, time_limit: float | None, options: dict[str, Any]) -> None:
+        self._instance = instance
+        self._options = options
+        self._seconds_left = time_limit
+        self.obstacles = Obstacles(instance)
+
+    def shrink(self, conflicting: Sequence[str]) -> Conflict:
+        """Drop orders from a proved conflict, in ever smaller runs, whenever the rest is proved to conflict too."""
+        for name in conflicting:
+            if self.obstacles.of(name):
+                return Conflict((name,), minimal=True)
+        kept, size, minimal = list(conflicting), len(conflicting), True
+        while size > 1:
+            size, at = math.ceil(min(size, len(kept)) / 2), 0
+            while at < len(kept):
+                rest = kept[:at] + kept[at + size :]
+                answer = self.can_serve(rest, _TRIAL_SHARE)
+                if answer is False:
+                    kept = rest
+                else:
+                    at += size
+                    minimal &= answer is True or size > 1
+        return Conflict(tuple(kept), minimal)
+
+    def can_serve(self, names: Collection[str], share: float) -> bool | None:
+        """Whether some plan serves these, with no other order required. None if `share` of the time is too short."""
+        if not names:
+            return True
+        if self._seconds_left is not None and self._seconds_left <= 0:
+            return None
+        began, limit = time.perf_counter(), self._seconds_left and self._seconds_left * share
+        question = self._question(set(names))
+        building = time.perf_counter() - began
+        result = solve(question, time_limit=limit, **self._options)
+        if self._seconds_left is not None:
+            self._seconds_left -= building + result.statistics.seconds
+        return None if result.status == "unknown" else result.status != "infeasible"
+
+    def _question(self, required: set[str]) -> Instance:
+        """With no weights, the first plan found is optimal and ends the search."""
+        instance = self._instance
+        # Only in a matrix can an order that nothing needs be the quick way to another.
+        kept = set(self.obstacles.links.needed_by(required) if instance.network.is_metric else instance.order_by_id)
+        groups = ((kept.intersection(sync.orders), sync.all_or_none) for sync in instance.syncs)
+        return attrs.evolve(
+            instance,
+            weights=Weights(0, 0, 0),
+            orders=[attrs.evolve(each, required=each.id in required) for each in instance.orders if each.id in kept],
+            syncs=[Sync(tuple(sorted(names)), all_or_none) for names, all_or_none in groups if len(names) > 1],
+            precedences=[link for link in instance.precedences if link.before in kept and link.after in kept],
+        )

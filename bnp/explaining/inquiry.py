@@ -1,0 +1,175 @@
+"""Questions put to one plan, each answered by a proof or by solving with the order required."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from bnp.checker import check
+from bnp.errors import InputError, did_you_mean
+from bnp.explaining.answers import Answer, Verdict
+from bnp.explaining.conflict import Conflict, ConflictSearch
+from bnp.explaining.obstacles import Obstacles
+from bnp.explaining.replies import REPLIES
+from bnp.model.fields import many, record, text
+from bnp.model.instance import Instance
+from bnp.model.plan import PROOF_TOLERANCE, Plan
+from bnp.model.result import Result
+from bnp.model.score import score
+from bnp.report.language import Language
+from bnp.solving.api import solve
+
+
+class Inquiry:
+    """Making one checks the plan, or solves the instance if there is none. `options` go to every solve."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        orders: str | Iterable[str] | None,
+        plan: Plan | Result | None,
+        *,
+        language: str,
+        time_limit: float | None,
+        **options: Any,
+    ) -> None:
+        self._instance = record(Instance)(instance, "instance")
+        self._language = Language(language)
+        self._time_limit, self._options = time_limit, options
+        self._obstacles = Obstacles(instance)
+        self._solved: dict[frozenset[str], Result] = {}
+        asked = None if orders is None else _known_orders(instance, orders)
+        self._given = _checked(instance, plan)
+        self.result = self._given or solve(instance, time_limit=time_limit, **options)
+        self.conflict = self._conflict(instance) if self.result.status == "infeasible" else None
+        has_plan = self.result.objective is not None
+        self.orders = asked if asked is not None else self.result.unserved if has_plan else ()
+
+    def summary(self) -> str:
+        result, number = self.result, self._language.number
+        if self.conflict:
+            return f"{self._say('infeasible')} {self._describe(self.conflict)}"
+        if result.objective is None:
+            return self._say("no_plan")
+        counts = {"served": result.score.served, "total": len(self._instance.orders)}
+        facts = self._say("plan", value=number(result.objective, 2), **counts)
+        if self._given or result.bound is None:
+            return facts
+        return f"{facts} {self._say(result.status, bound=number(result.bound, 2))}"
+
+    def answer(self, name: str) -> Answer:
+        if name not in self.result.unserved:
+            return Answer(verdict="served", text=self._where(self.result, name, "served"))
+        if reason := self._obstacles.among_required(name):
+            return self._reply("impossible", self._say("impossible"), reason.sentence(self._language))
+        if self.result.objective is None:
+            verdict: Verdict = "impossible" if self.conflict else "unknown"
+            return self._reply(verdict, self._say("nothing_to_compare"))
+        forced = self._solve_requiring(name)
+        if forced.status == "infeasible":
+            conflict = self._conflict(forced.instance)
+            others = self._language.listing([other for other in conflict.orders if other != name], most=20)
+            detail = self._say("clashes", orders=others) if others else self._say("alone")
+            return self._reply("impossible", self._say("impossible"), detail)
+        assert forced.bound is not None
+        least = self.result.objective - forced.bound
+        if forced.objective is None:
+            at_least = self._say("at_least", least=self._rounded(least, math.floor)) if least > PROOF_TOLERANCE else ""
+            return attrs.evolve(self._reply("unknown", self._say("undecided"), at_least), cost=(least, math.inf))
+        most = self.result.objective - forced.objective
+        return self._compare(name, forced, most if forced.status == "optimal" else least, most)
+
+    def _solve_requiring(self, name: str) -> Result:
+        """The orders of an all-or-none sync ask the same question, so they share one solve."""
+        together = frozenset([name, *self._obstacles.links.partners[name]])
+        if together not in self._solved:
+            orders = [attrs.evolve(each, required=True) if each.id == name else each for each in self._instance.orders]
+            forced = attrs.evolve(self._instance, orders=orders)
+            self._solved[together] = solve(forced, time_limit=self._time_limit, **self._options)
+            if self._solved[together].status == "infeasible":
+                return self._solved.pop(together)
+        return self._solved[together]
+
+    def _compare(self, name: str, forced: Result, least: float, most: float) -> Answer:
+        listing, before, after = self._language.listing, self.result.score, forced.score
+        left_before, left_after = set(self.result.unserved), set(forced.unserved)
+        displaced = tuple(other for other in forced.unserved if other not in left_before)
+        added = tuple(other for other in self.result.unserved if other not in left_after and other != name)
+        changes = {
+            "priority": self._signed(after.priority - before.priority),
+            "cost": self._signed(after.cost - before.cost),
+            "hours": self._signed(after.delay_hours - before.delay_hours),
+        }
+        lines = [
+            self._price(least, most),
+            self._where(forced, name, "would_be_served"),
+            self._say("displaced", orders=listing(displaced, most=20)) if displaced else self._say("none_displaced"),
+            *([self._say("added", orders=listing(added, most=20))] if added else []),
+            self._say("changes", **changes),
+        ]
+        said = "\n  ".join(lines)
+        return Answer(
+            verdict="possible", text=said, cost=(least, most), result=forced, displaced=displaced, added=added
+        )
+
+    def _price(self, least: float, most: float) -> str:
+        number = self._language.number
+        if least == most:
+            if abs(most) <= PROOF_TOLERANCE:
+                return self._say("free")
+            return self._say("costs" if most > 0 else "gains", amount=number(abs(most), 2))
+        if most < -PROOF_TOLERANCE:
+            return self._say("gains_at_least", amount=self._rounded(-most, math.floor))
+        ends = {"least": self._rounded(least, math.floor), "most": self._rounded(most, math.ceil)}
+        return self._say("costs_between" if least > 0 else "costs_at_most", **ends)
+
+    def _where(self, result: Result, name: str, reply: str) -> str:
+        route = next(route for route in result.routes if any(visit.order == name for visit in route.visits))
+        return self._say(reply, resource=route.resource, shift=route.shift)
+
+    def _conflict(self, infeasible: Instance) -> Conflict:
+        search = ConflictSearch(infeasible, self._time_limit, self._options)
+        return search.shrink([order.id for order in infeasible.orders if order.required])
+
+    def _describe(self, conflict: Conflict) -> str:
+        first = conflict.orders[0]
+        if len(conflict.orders) == 1:
+            reason = self._obstacles.of(first)
+            detail = reason.sentence(self._language) if reason else self._say("alone")
+            return f"{self._say('single', order=first)} {detail}"
+        orders = self._language.listing(conflict.orders, most=len(conflict.orders))
+        return f"{self._say('conflict', orders=orders)} {self._say('minimal' if conflict.minimal else 'not_minimal')}"
+
+    def _reply(self, verdict: Verdict, *sentences: str) -> Answer:
+        return Answer(verdict=verdict, text=" ".join(filter(None, sentences)))
+
+    def _say(self, reply: str, /, **gaps: object) -> str:
+        return self._language.say(REPLIES[reply], **gaps)
+
+    def _signed(self, change: float) -> str:
+        return "+" * (change >= 0.005) + self._language.brief(round(change, 2))
+
+    def _rounded(self, value: float, direction: Any) -> str:
+        """To the cent and outwards, so that a range stays true."""
+        return self._language.number(direction(round(value * 100, 4)) / 100, 2)
+
+
+def _known_orders(instance: Instance, orders: str | Iterable[str]) -> tuple[str, ...]:
+    names = many(text)([orders] if isinstance(orders, str) else orders, "orders")
+    for name in names:
+        if name not in instance.order_by_id:
+            raise InputError(f"there is no order {name!r}{did_you_mean(name, instance.order_by_id)}")
+    return tuple(dict.fromkeys(names))
+
+
+def _checked(instance: Instance, plan: Plan | Result | None) -> Result | None:
+    """The routes of a given plan. Its claims may stem from another version of the instance, so none is relied on."""
+    if plan is not None and not isinstance(plan, Plan | Result):
+        raise InputError(f"plan must be a bnp.Plan or a bnp.Result, not {plan!r}")
+    if plan is None or plan.status in ("infeasible", "unknown"):
+        return None
+    if broken := check(instance, Plan(plan.routes)):
+        raise InputError(f"the plan is not valid for this instance: {'; '.join(map(str, broken[:3]))}")
+    worth = score(instance, plan.routes).objective
+    return Result(instance=instance, status="feasible", objective=worth, bound=None, routes=plan.routes)

@@ -1,0 +1,74 @@
+"""How each resource type spends its shifts."""
+
+from collections import Counter
+from typing import Any
+
+from bnp.report.marks import TRAVEL_COLOUR, clip
+from bnp.report.shell import COLOURS, INK, label, themed
+from bnp.report.view import View, hover
+
+_COLOURS = {"work": (COLOURS[0], "white"), "travel": (TRAVEL_COLOUR, INK), "standing": ("#e9edf0", INK)}
+
+
+def minutes_by_type(view: View) -> dict[str, dict[str, int]]:
+    """For each type that is on duty at all, its minutes of work, of travel, and of waiting or being parked."""
+    duty, work, travel = Counter[str](), Counter[str](), Counter[str]()
+    for resource in view.instance.resources:
+        shifts = (shift for number, shift in enumerate(view.instance.shifts, 1) if number not in resource.off)
+        duty[resource.type] += sum(shift.end - shift.start for shift in shifts)
+    for work_list, job in view.served.values():
+        work[work_list.type] += job.order.duration
+    for leg in view.legs:
+        travel[leg.work_list.type] += leg.end - leg.start
+    return {
+        kind: {"work": work[kind], "travel": travel[kind], "standing": duty[kind] - work[kind] - travel[kind]}
+        for kind in view.instance.type_by_id
+        if duty[kind]
+    }
+
+
+def utilisation(view: View) -> Any:
+    minutes, fleet = minutes_by_type(view), Counter(resource.type for resource in view.instance.resources)
+    traces = []
+    for use, (colour, ink) in _COLOURS.items():
+        shares = [100 * spent[use] / sum(spent.values()) for spent in minutes.values()]
+        details = [
+            hover(kind, f"{view.say(use)}: {view.language.duration(spent[use])} ({view.language.number(share, 1)}%)")
+            for (kind, spent), share in zip(minutes.items(), shares, strict=True)
+        ]
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "meta": use,
+                "name": view.say(use),
+                "x": shares,
+                "y": list(range(len(minutes))),
+                "marker": {"color": colour},
+                "text": [f"{share:.0f}%" for share in shares],
+                "textposition": "inside",
+                "insidetextanchor": "middle",
+                "textangle": 0,
+                "textfont": {"color": ink, "size": 11},
+                "hovertext": details,
+                "hoverinfo": "text",
+            }
+        )
+    return themed(
+        traces,
+        language=view.language.code,
+        height=80 + 28 * len(minutes),
+        barmode="stack",
+        bargap=0.3,
+        uniformtext={"minsize": 10, "mode": "hide"},
+        legend={"traceorder": "normal"},
+        xaxis={"range": [0, 100], "ticksuffix": "%", "fixedrange": True},
+        yaxis={
+            "autorange": "reversed",
+            "tickvals": list(range(len(minutes))),
+            "ticktext": [label(f"{clip(kind, 28)} ({fleet[kind]})") for kind in minutes],
+            "ticklabelstandoff": 6,
+            "showgrid": False,
+            "fixedrange": True,
+        },
+    )

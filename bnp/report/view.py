@@ -1,0 +1,136 @@
+"""A result as the figures and tables need it: in one language, with its legs timed and its hover texts written."""
+
+import itertools
+import math
+import textwrap
+from collections.abc import Iterator
+from functools import cached_property
+
+from attrs import frozen
+
+from bnp.errors import InputError
+from bnp.explaining.reasons import find_reasons
+from bnp.explaining.wording import Reason
+from bnp.files.tables.work_list import Job, WorkList, work_lists
+from bnp.model.records import Order
+from bnp.model.result import Result
+from bnp.report.clock import Clock
+from bnp.report.language import Language
+from bnp.report.lines import Line, Lines, Point
+from bnp.report.shell import COLOURS, label
+from bnp.report.wording import PHRASES
+
+
+@frozen
+class Leg:
+    """Travel between two stops. After a job the resource leaves at once, and waits at the next."""
+
+    work_list: WorkList
+    origin: str
+    destination: str
+    km: float
+    start: int
+    end: int
+
+
+class View:
+    def __init__(self, result: Result, language: str) -> None:
+        self.result = result
+        self.instance = result.instance
+        self.language = Language(language)
+        self.clock = Clock(self.instance, self.language)
+        self.work_lists = work_lists(result)
+        self.served = {job.order.id: (work_list, job) for work_list in self.work_lists for job in work_list.jobs}
+        self.legs = [
+            leg for work_list in self.work_lists for leg in self._legs(work_list) if leg.origin != leg.destination
+        ]
+        self.colour = dict(zip(self.instance.type_by_id, itertools.cycle(COLOURS), strict=False))
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.instance)
+
+    @cached_property
+    def stretches(self) -> dict[Line, list[tuple[Leg, Point, Point]]]:
+        """The parts of all legs, by the line that they run on."""
+        found: dict[Line, list[tuple[Leg, Point, Point]]] = {line: [] for line in self.lines.all}
+        for leg in self.legs:
+            for line, begins, ends in self.lines.follow(leg.origin, leg.destination):
+                found[line].append((leg, begins, ends))
+        return found
+
+    @cached_property
+    def reasons(self) -> dict[str, Reason]:
+        return find_reasons(self.result)
+
+    def say(self, phrase: str, /, **gaps: object) -> str:
+        return self.language.say(PHRASES[phrase], **gaps)
+
+    def count(self, number: int, noun: str) -> str:
+        return f"{self.language.number(number)} {self.say(noun).split('|')[number != 1]}"
+
+    def arrivals(self, work_list: WorkList) -> list[int]:
+        """When the resource reaches each of its jobs."""
+        return [leg.end for leg in self._legs(work_list)][:-1]
+
+    def period(self, shifts: tuple[int, int] | None) -> range:
+        count = len(self.instance.shifts)
+        match shifts:
+            case None:
+                return range(1, count + 1)
+            case (int(first), int(last)) if 1 <= first <= last <= count:
+                return range(first, last + 1)
+        raise InputError(f"shifts must be a first and a last shift from 1 to {count}, not {shifts!r}")
+
+    def links(self, job: Job) -> list[str]:
+        def who(names: tuple[str, ...]) -> str:
+            return self.language.listing([f"{name} ({self.served[name][0].resource})" for name in names])
+
+        linked = {"together_with": job.together_with, "after": job.after}
+        return [self.say(phrase, orders=who(names)) for phrase, names in linked.items() if names]
+
+    def describe_job(self, name: str) -> str:
+        work_list, job = self.served[name]
+        return hover(
+            self._what(job.order),
+            self._who(work_list),
+            f"{self.clock.span(job.start, job.end)} ({self.language.duration(job.order.duration)})",
+            self.say(
+                "priority_and_delay",
+                priority=self.language.brief(job.order.priority),
+                delay=self.language.duration(job.delay),
+            ),
+            *self.links(job),
+        )
+
+    def describe_leg(self, leg: Leg) -> str:
+        kind = "travel" if leg.work_list.jobs else "empty_move"
+        return hover(
+            f"{self.say(kind)}: {leg.origin} \N{RIGHTWARDS ARROW} {leg.destination}",
+            self._who(leg.work_list),
+            f"{self.clock.span(leg.start, leg.end)} ({self.language.number(leg.km, 1)} km)",
+        )
+
+    def describe_unserved(self, order: Order) -> str:
+        return hover(
+            self._what(order),
+            self.say("may_start", window=self.clock.span(order.requested, order.latest)),
+            *textwrap.wrap(f"{self.say('left_out')}. {self.reasons[order.id].sentence(self.language)}", 60),
+        )
+
+    def _what(self, order: Order) -> str:
+        return self.say("service_at", order=order.id, service=order.service, place=order.location)
+
+    def _who(self, work_list: WorkList) -> str:
+        return self.say("resource_in_shift", resource=work_list.resource, type=work_list.type, number=work_list.shift)
+
+    def _legs(self, work_list: WorkList) -> Iterator[Leg]:
+        place, free, speed = work_list.from_yard, work_list.leaves, self.instance.type_by_id[work_list.type].speed
+        for job in work_list.jobs:
+            yield Leg(work_list, place, job.order.location, job.km, free, free + math.ceil(60 * job.km / speed - 1e-6))
+            place, free = job.order.location, job.end
+        yield Leg(work_list, place, work_list.to_yard, work_list.last_leg_km, free, work_list.arrives)
+
+
+def hover(heading: str, *lines: str) -> str:
+    return "<br>".join([f"<b>{label(heading)}</b>", *map(label, lines)])
