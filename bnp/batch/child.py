@@ -1,0 +1,103 @@
+"""The inside of a solver process: requests arrive pickled on standard input, and outcomes leave on standard output."""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+from typing import BinaryIO
+
+import attrs
+
+import bnp
+from bnp.batch import machine
+from bnp.batch.job import Job, Options, Outcome
+from bnp.errors import InputError
+from bnp.model.result import Statistics
+
+
+def serve() -> None:
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What an engine prints must not mix with the replies.
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+    while True:
+        outcome = _attempt(jobs.get())
+        # A method that was told to stop may still be running, and would take a core from the next job.
+        pickle.dump((outcome, outcome.error is None and _threads_end("bnp-solve", 0.2)), replies)
+        replies.flush()
+
+
+def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[Job]") -> None:
+    """The pipe closes when the parent ends, however it ends; then so does this process, and any that it started."""
+    try:
+        while True:
+            jobs.put(pickle.load(requests))
+    finally:
+        if sys.platform != "win32" and os.getpgrp() == os.getpid():
+            os.killpg(0, signal.SIGKILL)
+        os._exit(1)
+
+
+def _threads_end(name: str, seconds: float) -> bool:
+    threads = [thread for thread in threading.enumerate() if thread.name == name]
+    for thread in threads:
+        thread.join(seconds)
+    return not any(thread.is_alive() for thread in threads)
+
+
+def _peak_memory_mb(options: Options) -> float | None:
+    if options.method != "bnp":
+        from bnp.compact.process import end_idle_engines
+
+        # An engine has a process of its own, whose peak is known once it has ended.
+        end_idle_engines()
+        _threads_end("bnp-engine", 5)
+    return machine.peak_memory_mb()
+
+
+def _attempt(job: Job) -> Outcome:
+    if job.build != machine.build():
+        return Outcome.failure(f"the worker has other code of bnp (build {machine.build()}, not {job.build})")
+    try:
+        outcome = _relax(job) if job.relaxation else _solve(job)
+    except InputError as error:
+        return Outcome(status="refused", error=str(error))
+    except Exception as error:
+        return Outcome.failure(f"{type(error).__name__}: {error}".strip())
+    return attrs.evolve(
+        outcome,
+        peak_memory_mb=_peak_memory_mb(job.options) if job.measured else None,
+        versions=machine.versions(job.options.method, job.options.engine) if job.measured else {"build": job.build},
+        hardware=machine.hardware(),
+    )
+
+
+def _solve(job: Job) -> Outcome:
+    result = bnp.solve(job.instance, **attrs.asdict(job.options, recurse=False))
+    shared = attrs.fields_dict(Outcome).keys() & attrs.fields_dict(type(result)).keys()
+    return Outcome(**{name: getattr(result, name) for name in shared})
+
+
+def _relax(job: Job) -> Outcome:
+    from bnp.compact.methods import lp_bound
+
+    bound = lp_bound(job.instance, job.options.method)
+    return Outcome(status="unknown", statistics=Statistics(method=job.options.method, lp_bound=bound))
+
+
+def warm_up(options: Options) -> Job:
+    """A tiny job that makes a process import and compile all that these options need."""
+    instance = bnp.Instance(
+        name="warm-up",
+        shifts=(bnp.Shift(0, 480), bnp.Shift(1440, 1920)),
+        locations=(bnp.Location("yard", 0), bnp.Location("site", 20)),
+        yards=("yard",),
+        resource_types=(bnp.ResourceType("crew", ("work",), 40, 1),),
+        resources=tuple(bnp.Resource(name, "crew", "yard") for name in "AB"),
+        orders=tuple(bnp.Order(name, "site", "work", 0, 1800, 240, 1) for name in "abcde"),
+        syncs=(bnp.Sync(("a", "b")),),
+        precedences=(bnp.Precedence("b", "c"),),
+    )
+    return Job(instance, attrs.evolve(options, time_limit=10, gap=0))

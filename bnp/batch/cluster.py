@@ -1,0 +1,126 @@
+"""Jobs on the workers of a Dask scheduler. A job carries its instance, and its outcome comes back whole."""
+
+import contextlib
+import functools
+import logging
+import os
+import socket
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from bnp.batch.job import Job, Options, Outcome
+from bnp.batch.process import Cancelled, Processes
+from bnp.errors import InputError
+from bnp.solving.api import available_cores
+
+CONNECT_SECONDS = 10
+_NEEDS = "the scheduler and every worker need the same bnp as this machine"
+_processes = Processes()
+"""On a worker: the solver processes that its threads share."""
+
+
+class ClusterPool:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                'a scheduler needs Dask: run `pip install ".[cluster]"` in the project\'s folder'
+            ) from None
+        self._address = address
+        self._futures: list[Any] = []
+        try:
+            self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+    def prepare(self, options: Options) -> list[Outcome]:
+        """Compile once on each machine."""
+        if not self._client.nthreads():
+            logging.getLogger("bnp").warning("Waiting for a worker: start one with `dask worker %s`", self._address)
+            self._client.wait_for_workers(1)
+        hosts = self._client.run(socket.gethostname, on_error="ignore")
+        one_each = {host: worker for worker, host in hosts.items()}.values()
+        futures = [self._submit(_prepare, options, workers=[worker], allow_other_workers=True) for worker in one_each]
+        return [self._outcome(future) for future in futures]
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
+        from distributed import as_completed
+
+        futures = {self._submit(_run, job): job for job in jobs}
+        for future in as_completed(futures, loop=self._client.loop):
+            yield futures[future], self._outcome(future)
+
+    def close(self) -> None:
+        try:
+            if self._client.status == "running":
+                with contextlib.suppress(Exception):  # Workers also clean up by themselves, only later.
+                    self._client.cancel(self._futures)
+                    self._client.run(_close_idle, on_error="ignore", callback_timeout=CONNECT_SECONDS)
+        finally:
+            self._client.close()
+
+    def _submit(self, task: Callable[[Any], Outcome], argument: object, **placement: object) -> Any:
+        # A new key each time: Dask must not answer a measurement from its own memory.
+        self._futures.append(self._client.submit(task, argument, key=f"bnp-{uuid.uuid4().hex}", **placement))
+        return self._futures[-1]
+
+    def _outcome(self, future: Any) -> Outcome:
+        """Dask itself repeats the task of a worker that died; it raises once several have died of one task."""
+        try:
+            outcome: Outcome = future.result()
+        except Exception as error:
+            if future.cancelled() or self._client.status != "running":
+                raise InputError(f"the scheduler at {self._address} is gone; finished runs are not lost") from None
+            hint = f" ({_NEEDS})" if isinstance(error, ImportError | RuntimeError) else ""
+            return Outcome.failure(f"{type(error).__name__}: {error}{hint}")
+        return outcome
+
+
+def _prepare(options: Options) -> Outcome:
+    return _on_free_cores(options.threads, functools.partial(_processes.prepare, options))
+
+
+def _run(job: Job) -> Outcome:
+    return _on_free_cores(job.options.threads, functools.partial(_processes.run, job))
+
+
+def _close_idle() -> None:
+    _processes.close()
+
+
+def _on_free_cores(threads: int, work: Callable[[Cancelled], Outcome]) -> Outcome:
+    """Workers on one machine may together offer more threads than it has cores; a job waits for its own."""
+    from dask.system import CPU_COUNT
+    from distributed import get_worker
+
+    worker = get_worker()
+    key = worker.get_current_task()
+
+    def cancelled() -> bool:
+        # Dask cannot stop a running task. It marks it, also when the client has died.
+        task = worker.state.tasks.get(key)
+        return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+    cores = min(CPU_COUNT, available_cores())
+    if threads > cores:
+        return Outcome(status="refused", error=f"threads is {threads}, but {socket.gethostname()} has {cores} cores")
+    places = _places(worker, cores // threads)
+    while not places.acquire(timeout=0.5):
+        if cancelled():
+            return Outcome.failure("cancelled")
+    try:
+        return work(cancelled)
+    finally:
+        places.release()
+
+
+@functools.cache
+def _places(worker: Any, count: int) -> Any:
+    """One semaphore for all the workers that share these cores. A dead worker's lease runs out by itself."""
+    from distributed import Semaphore
+
+    pinned = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+    name = f"bnp {count} places on {socket.gethostname()} {pinned}"
+    return Semaphore(count, name=name, scheduler_rpc=worker.scheduler, loop=worker.loop)

@@ -1,0 +1,77 @@
+"""`bnp.compare`."""
+
+from collections.abc import Iterable
+
+from bnp.batch.comparison import Comparison, Contradiction, Entry
+from bnp.batch.job import Job, Options
+from bnp.batch.method_spec import parse_method
+from bnp.batch.runner import Cores, run_jobs
+from bnp.errors import InputError
+from bnp.files.disk import FilePath
+from bnp.model.fields import many, record, text
+from bnp.model.instance import Instance
+
+
+def compare(
+    instances: Iterable[Instance],
+    methods: Iterable[str] = ("bnp", "compact"),
+    *,
+    time_limit: float | None = 60,
+    lp_bound: bool = False,
+    threads: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: FilePath | None = None,
+    fresh: bool = False,
+    progress: bool = False,
+) -> Comparison:
+    """Run every method on every instance, each run in a process of its own.
+
+    A method is `METHOD[:ENGINE][:no-TECHNIQUE]...[@SECONDS]`, and the first is the reference of the time ratios.
+    Runs are saved in the folder `store` as they end, and taken from it unless `fresh`.
+    If one method's plan disproves what another claims, this raises a RuntimeError whose `comparison` has the runs.
+    """
+    instances = many(record(Instance), at_least=1)(instances, "instances")
+    methods = many(text, at_least=1)(methods, "methods")
+    _require_distinct("instances are named", [instance.name for instance in instances])
+    _require_distinct("methods are", methods)
+    cores = Cores.share(threads, workers, scheduler, one_at_a_time=True)
+    options = {spec: parse_method(spec, time_limit=time_limit, threads=cores.threads) for spec in methods}
+    solves = [(spec, Job(instance, options[spec], measured=True)) for instance in instances for spec in methods]
+    relaxations = {
+        (instance.name, model.method): Job(instance, model, relaxation=True)
+        for model in (_relaxation_options(options.values()) if lp_bound else ())
+        for instance in instances
+    }
+    outcomes = run_jobs(
+        [(f"{job.instance.name}, {spec}", job) for spec, job in solves]
+        + [(f"{name}, LP bound of {method}", job) for (name, method), job in relaxations.items()],
+        cores,
+        store=store,
+        fresh=fresh,
+        progress=progress,
+    )
+
+    def entry(spec: str, job: Job) -> Entry:
+        source = relaxations.get((job.instance.name, job.options.method), job)
+        return Entry(job.instance, spec, job.options, outcomes[job.key], outcomes[source.key].statistics.lp_bound)
+
+    comparison = Comparison(tuple(entry(spec, job) for spec, job in solves))
+    if comparison.contradictions:
+        raise Contradiction(comparison)
+    return comparison
+
+
+def _relaxation_options(methods: Iterable[Options]) -> list[Options]:
+    """A model's LP is the same on every engine, so it is solved once, within the longest of the model's limits."""
+    by_limit = sorted(methods, key=lambda options: float("inf") if options.time_limit is None else options.time_limit)
+    limits = {options.method: options.time_limit for options in by_limit if options.method != "bnp"}
+    return [Options(method=method, time_limit=limit) for method, limit in limits.items()]
+
+
+def _require_distinct(what: str, names: Iterable[str]) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"two {what} {name!r}; the tables could not tell them apart")
+        seen.add(name)

@@ -1,0 +1,169 @@
+"""What a comparison found: its runs, their summary, and any claims that contradict each other."""
+
+import statistics
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from bnp.batch.job import Options, Outcome
+from bnp.batch.outputs import COMPARISON_FORMATS, format_of
+from bnp.files.disk import FilePath, write_atomically
+from bnp.model.instance import Instance
+from bnp.model.plan import PROOF_TOLERANCE
+
+_SHORTEST_SECONDS = 1e-3  # Below this a time is noise, and would swamp a ratio.
+_ROUNDING, _LP_ROUNDING = 1e-12, 1e-7  # Relative. An LP's value is reported as its solver gives it, not as a proof.
+
+
+@attrs.frozen
+class Entry:
+    """One method on one instance."""
+
+    instance: Instance
+    method: str
+    options: Options
+    outcome: Outcome
+    lp_bound: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        return max(self.outcome.statistics.seconds, _SHORTEST_SECONDS)
+
+    def row(self) -> dict[str, Any]:
+        outcome, counts = self.outcome, self.outcome.statistics
+        result = outcome.result(self.instance)
+        # The empty plan, worth 0, is there from the start; it counts only where nothing is better.
+        no_plan = (None,) if outcome.proved and outcome.objective == 0 else (None, 0)
+        first_plan = next((moment.seconds for moment in counts.history if moment.objective not in no_plan), None)
+        measured = {
+            "root_bound": counts.root_bound,
+            "nodes": counts.nodes,
+            "columns": counts.columns,
+            "seconds": counts.seconds,
+            "first_plan_seconds": first_plan,
+            "peak_memory_mb": outcome.peak_memory_mb,
+        }
+        return {
+            "instance": self.instance.name,
+            "orders": len(self.instance.orders),
+            "method": self.method,
+            "status": outcome.status,
+            "objective": outcome.objective,
+            "bound": outcome.bound,
+            "gap": None if result is None else result.gap,
+            "lp_bound": self.lp_bound,
+            **(dict.fromkeys(measured) if result is None else measured),
+            "stopped": outcome.stopped,
+            "engine": self.options.engine,
+            "time_limit": self.options.time_limit,
+            "threads": self.options.threads,
+            "versions": ", ".join(f"{name} {version}" for name, version in outcome.versions.items()) or None,
+            "hardware": outcome.hardware,
+            "error": outcome.error,
+        }
+
+
+@attrs.frozen(repr=False)
+class Comparison:
+    """The runs of `bnp.compare`."""
+
+    _entries: tuple[Entry, ...]
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {len(self._entries)} runs of {', '.join(self._by('method'))}>"
+
+    def __str__(self) -> str:
+        from bnp.batch.comparison_tables import format_markdown
+
+        return format_markdown(self)
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """A row for each run, as in the CSV file."""
+        return [entry.row() for entry in self._entries]
+
+    @cached_property
+    def summary(self) -> list[dict[str, Any]]:
+        """A row for each method. Its ratios are geometric means of its seconds over the first method's.
+
+        `time_ratio` is over the instances that both proved. `time_ratio_at_least` adds those that only the first
+        method proved, at the time when this one was stopped.
+        """
+        by_method = self._by("method")
+        reference = next(iter(by_method.values()))
+        summary = []
+        for method, entries in by_method.items():
+            pairs = zip(entries, reference, strict=True)
+            timed = [(own, first) for own, first in pairs if first.outcome.proved and own.outcome.error is None]
+            both = [(own, first) for own, first in timed if own.outcome.proved]
+            summary.append(
+                {
+                    "method": method,
+                    "instances": len(entries),
+                    "proved": sum(entry.outcome.proved for entry in entries),
+                    "errors": sum(entry.outcome.error is not None for entry in entries),
+                    "time_ratio": _mean_ratio(both),
+                    "time_ratio_over": len(both),
+                    "time_ratio_at_least": _mean_ratio(timed),
+                    "time_ratio_at_least_over": len(timed),
+                }
+            )
+        return summary
+
+    @cached_property
+    def contradictions(self) -> list[str]:
+        """A sentence for each claim that a checked plan disproves. Any at all means that a method is wrong."""
+        return [sentence for entries in self._by("instance").values() for sentence in _contradictions(entries)]
+
+    def write(self, path: FilePath) -> None:
+        """Save as a table (.csv, .md, .tex) or as a performance profile (.png, .pdf, .svg)."""
+        from bnp.batch import comparison_tables as tables
+
+        writers = {".csv": tables.format_csv, ".md": tables.format_markdown, ".tex": tables.format_latex}
+        suffix = format_of(Path(path), COMPARISON_FORMATS)
+        if suffix in writers:
+            write_atomically(path, writers[suffix](self))
+        else:
+            from bnp.batch.profile import draw_profile
+
+            write_atomically(path, draw_profile(self._by("method"), suffix))
+
+    def _by(self, what: str) -> dict[str, list[Entry]]:
+        groups: dict[str, list[Entry]] = {}
+        for entry in self._entries:
+            groups.setdefault(entry.method if what == "method" else entry.instance.name, []).append(entry)
+        return groups
+
+
+class Contradiction(RuntimeError):
+    """Two methods cannot both be right. `comparison` holds the runs."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        super().__init__("\n".join(["The methods contradict each other, so one is wrong:", *comparison.contradictions]))
+        self.comparison = comparison
+
+
+def _mean_ratio(pairs: Sequence[tuple[Entry, Entry]]) -> float | None:
+    return statistics.geometric_mean(own.seconds / first.seconds for own, first in pairs) if pairs else None
+
+
+def _contradictions(entries: Sequence[Entry]) -> Iterator[str]:
+    plans = [(entry.outcome.objective, entry.method) for entry in entries if entry.outcome.objective is not None]
+    if not plans:
+        return
+    best, finder = max(plans)
+    found = f"{entries[0].instance.name}: {finder} has a plan worth {best:,.2f}, but"
+    for entry in entries:
+        if entry.outcome.status == "infeasible":
+            yield f"{found} {entry.method} says that there is no plan."
+        for name, bound, rounding in (
+            ("bound", entry.outcome.bound, _ROUNDING),
+            ("root bound", entry.outcome.statistics.root_bound, _LP_ROUNDING),
+            ("LP bound", entry.lp_bound, _LP_ROUNDING),
+        ):
+            if bound is not None and best - bound > PROOF_TOLERANCE + rounding * abs(best):
+                yield f"{found} the {name} of {entry.method} is {bound:,.2f}."
+                break

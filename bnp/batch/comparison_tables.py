@@ -1,0 +1,150 @@
+"""A comparison as CSV, Markdown and LaTeX."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from bnp.batch.comparison import Comparison
+from bnp.batch.outputs import aligned, number, rows_as_csv
+
+Row = Mapping[str, Any]
+
+_LEGEND = (
+    "Best is the best plan of any method. LP and root are how far those bounds lie above it. "
+    "Gap is between a method's own plan and bound, and is 'proved' when the plan is optimal or there is none."
+)
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "[": "{[}", "*": "{*}"} | {
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    **{mark: "\\" + mark for mark in "&%$#_{}"},
+}
+
+
+@attrs.frozen
+class _Table:
+    """Columns come in groups, each under a method's name or under none."""
+
+    groups: list[tuple[str, list[str]]]
+    body: list[list[str]]
+
+
+def format_csv(comparison: Comparison) -> str:
+    return rows_as_csv(comparison.rows)
+
+
+def format_markdown(comparison: Comparison) -> str:
+    def escape(cell: str) -> str:
+        return re.sub(r"([\\|*_`<\[&$~])", r"\\\1", " ".join(cell.split()))
+
+    def table(table: _Table) -> str:
+        above = [cell for group, names in table.groups for cell in (group, *[""] * (len(names) - 1))]
+        header = [name for _, names in table.groups for name in names]
+        lines = [*([above] if any(above) else []), header, *table.body]
+        top, *body = aligned([[escape(cell) for cell in line] for line in lines], [0])
+        rule = ["-" * len(top[0]), *("-" * (len(cell) - 1) + ":" for cell in top[1:])]
+        return "\n".join(f"| {' | '.join(row)} |" for row in (top, rule, *body))
+
+    alarms = [f"**CONTRADICTION.** {escape(sentence)}" for sentence in comparison.contradictions]
+    notes = "\n".join(f"- {escape(note)}" for note in _notes(comparison))
+    return "\n\n".join([*alarms, table(_side_by_side(comparison)), table(_summary(comparison)), notes]) + "\n"
+
+
+def format_latex(comparison: Comparison) -> str:
+    def escape(cell: str) -> str:
+        return "".join(_LATEX.get(mark, mark) for mark in " ".join(cell.split()))
+
+    def table(table: _Table) -> str:
+        header = [name for _, names in table.groups for name in names]
+        spans, rules, column = [], [], 1
+        for group, names in table.groups:
+            spans.append(rf"\multicolumn{{{len(names)}}}{{c}}{{{escape(group)}}}")
+            rules += [rf"\cmidrule(lr){{{column}-{column + len(names) - 1}}}"] if group else []
+            column += len(names)
+        top, *body = (" & ".join(map(escape, row)) + r" \\" for row in (header, *table.body))
+        above = [" & ".join(spans) + r" \\", " ".join(rules)] if rules else []
+        begin = rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}"
+        return "\n".join([begin, r"\toprule", *above, top, r"\midrule", *body, r"\bottomrule", r"\end{tabular}"])
+
+    alarms = [rf"\textbf{{CONTRADICTION.}} {escape(sentence)}" for sentence in comparison.contradictions]
+    notes = "\n".join(f"% {' '.join(note.split())}" for note in [r"Needs \usepackage{booktabs}.", *_notes(comparison)])
+    return "\n\n".join([notes, *alarms, table(_side_by_side(comparison)), table(_summary(comparison))]) + "\n"
+
+
+def _grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row[column], []).append(row)
+    return groups
+
+
+def _side_by_side(comparison: Comparison) -> _Table:
+    """A line for each instance. A method has a column for a bound only if it reported that bound."""
+    bounds = {"LP %": "lp_bound", "root %": "root_bound"}
+    shown = {
+        method: [title for title, column in bounds.items() if any(row[column] is not None for row in rows)]
+        for method, rows in _grouped(comparison.rows, "method").items()
+    }
+    body = []
+    for name, rows in _grouped(comparison.rows, "instance").items():
+        best = max((row["objective"] for row in rows if row["objective"] is not None), default=None)
+        infeasible = best is None and any(row["status"] == "infeasible" for row in rows)
+        line = [name, str(rows[0]["orders"]), "infeasible" if infeasible else number(best)]
+        for row in rows:
+            line += [_percent_above(row[bounds[title]], best) for title in shown[row["method"]]]
+            line += [
+                _gap(row),
+                number(row["nodes"], ",d"),
+                number(row["seconds"]),
+                number(row["peak_memory_mb"], ".0f"),
+            ]
+        body.append(line)
+    groups = [(method, [*titles, "gap %", "nodes", "s", "MB"]) for method, titles in shown.items()]
+    return _Table([("", ["instance", "orders", "best"]), *groups], body)
+
+
+def _percent_above(bound: float | None, best: float | None) -> str:
+    return "" if bound is None or not best else number(100 * (bound - best) / abs(best), "z.3f")
+
+
+def _gap(row: Row) -> str:
+    if row["gap"] == math.inf:
+        return "no plan"  # But the empty one.
+    if row["status"] == "feasible":
+        return "<0.001" if row["gap"] < 1e-5 else number(100 * row["gap"], ",.3f")
+    return str({"optimal": "proved", "infeasible": "proved", "unknown": "no plan"}.get(row["status"], row["status"]))
+
+
+def _summary(comparison: Comparison) -> _Table:
+    header = ["method", "proved", "errors", "time ratio", "over", "time ratio, at least", "over"]
+    body = [
+        [row["method"], f"{row['proved']} of {row['instances']}", str(row["errors"])]
+        + [
+            cell
+            for key in ("time_ratio", "time_ratio_at_least")
+            for cell in (number(row[key]), str(row[f"{key}_over"]))
+        ]
+        for row in comparison.summary
+    ]
+    return _Table([("", header)], body)
+
+
+def _notes(comparison: Comparison) -> list[str]:
+    rows, first = comparison.rows, comparison.rows[0]["method"]
+    notes = [
+        _LEGEND,
+        f"A time ratio is the geometric mean of a method's seconds over those of {first}, on the instances that both "
+        f"proved. 'At least' adds those that only {first} proved, at the time when the other was stopped.",
+    ]
+    for method, own in _grouped(rows, "method").items():
+        limit = "none" if own[0]["time_limit"] is None else f"{own[0]['time_limit']:g} s"
+        notes.append("; ".join([f"{method}: limit {limit}, threads {own[0]['threads']}", *_distinct(own, "versions")]))
+    notes += [f"Hardware: {hardware}" for hardware in _distinct(rows, "hardware")]
+    return notes + [f"{row['instance']}, {row['method']}: {row['error']}" for row in rows if row["error"]]
+
+
+def _distinct(rows: Sequence[Row], column: str) -> list[str]:
+    return list(dict.fromkeys(row[column] for row in rows if row[column]))

@@ -1,0 +1,44 @@
+"""What is proved about the difference between two scenarios."""
+
+import math
+from typing import Literal
+
+import attrs
+
+from bnp.batch.job import Outcome
+from bnp.model.plan import PROOF_TOLERANCE
+
+Verdict = Literal["better", "worse", "same", "not proved"]
+
+
+@attrs.frozen
+class Difference:
+    """`found` is between the two plans. The difference between the two optima lies from `least` to `most`."""
+
+    verdict: Verdict
+    found: float | None = None
+    least: float | None = None
+    most: float | None = None
+
+
+def difference(outcome: Outcome, baseline: Outcome) -> Difference:
+    if outcome.error is not None or baseline.error is not None:
+        return Difference("not proved")
+    if outcome.status == baseline.status == "infeasible":
+        return Difference("same")
+    (low, high), (base_low, base_high) = _range(outcome), _range(baseline)
+    verdict: Verdict = "not proved"
+    if low > base_high + PROOF_TOLERANCE:
+        verdict = "better"
+    elif high < base_low - PROOF_TOLERANCE:
+        verdict = "worse"
+    elif outcome is baseline or (outcome.proved and baseline.proved):
+        verdict = "same"
+    spread = (low - base_low, *((0.0, 0.0) if outcome is baseline else (low - base_high, high - base_low)))
+    return Difference(verdict, *(value if math.isfinite(value) else None for value in spread))
+
+
+def _range(outcome: Outcome) -> tuple[float, float]:
+    """Where the optimum lies. Having no plan is worse than having any."""
+    low, high = (-math.inf if value is None else value for value in (outcome.objective, outcome.bound))
+    return low, high

@@ -1,0 +1,103 @@
+"""What a study found."""
+
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from bnp.batch.difference import difference
+from bnp.batch.grid import Scenario
+from bnp.batch.job import Outcome
+from bnp.batch.outputs import STUDY_FORMATS, aligned, format_of, number, rows_as_csv
+from bnp.batch.store import make_folder
+from bnp.files.disk import FilePath, write_atomically
+from bnp.model.result import Result
+
+_TOTALS = ("served", "priority", "km", "cost", "delay_hours")
+
+
+@attrs.frozen(repr=False)
+class Study:
+    """The scenarios of `bnp.study`, solved. Each is compared with the `baseline`."""
+
+    _scenarios: tuple[Scenario, ...]
+    _outcomes: tuple[Outcome, ...]
+    baseline: int
+    """The index of the scenario that equals the instance as it was given, or else 0."""
+
+    def __repr__(self) -> str:
+        return f"<Study of {self._scenarios[0].instance.name!r}: {len(self._scenarios)} scenarios>"
+
+    def __str__(self) -> str:
+        header = ["scenario", "status", "served", "priority", "km", "objective", "change", "verdict"]
+        body = [
+            [
+                row["scenario"],
+                row["status"],
+                "" if row["served"] is None else f"{row['served']} of {row['orders']}",
+                *(number(row[column], pattern) for column, pattern in (("priority", ",.10g"), ("km", ",.0f"))),
+                number(row["objective"]),
+                "" if row["verdict"] == "baseline" else number(row["change"], "+z,.2f"),
+                row["verdict"],
+            ]
+            for row in self.rows
+        ]
+        lines = ["  ".join(cells).rstrip() for cells in aligned([header, *body], [0, 1, 7])]
+        return "\n".join([*lines, *(f"{row['scenario']}: {row['error']}" for row in self.rows if row["error"])]) + "\n"
+
+    @cached_property
+    def results(self) -> list[Result | None]:
+        """For each row, the result with its changed instance; None where the solve failed."""
+        return [outcome.result(each.instance) for each, outcome in zip(self._scenarios, self._outcomes, strict=True)]
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """A row for each scenario, as in the CSV file."""
+        return [self._row(index) for index in range(len(self._scenarios))]
+
+    def write(self, path: FilePath) -> None:
+        """Save as a table (.csv) or as a page with charts (.html)."""
+        if format_of(Path(path), STUDY_FORMATS) == ".csv":
+            write_atomically(path, rows_as_csv(self.rows))
+        else:
+            from bnp.batch.study_page import format_study
+
+            write_atomically(path, format_study(self._scenarios, self.rows, self.baseline))
+
+    def write_plans(self, folder: FilePath) -> None:
+        """Save each scenario's plan, and beside it the changed instance that the plan is for."""
+        make_folder(folder)
+        for (plan, instance), result in zip(self._plan_files(folder), self.results, strict=True):
+            if result is not None:
+                result.instance.write(instance)
+                result.write(plan)
+
+    def _plan_files(self, folder: FilePath) -> list[tuple[Path, Path]]:
+        digits, files = len(str(len(self._scenarios))), []
+        for position, scenario in enumerate(self._scenarios, 1):
+            words = "-".join(re.findall(r"\w+(?:\.\d+)?", scenario.name.casefold()))
+            stem = f"{position:0{digits}}-{words.encode()[:120].decode(errors='ignore')}"
+            files.append((Path(folder, f"{stem}.plan.json"), Path(folder, f"{stem}.instance.json")))
+        return files
+
+    def _row(self, index: int) -> dict[str, Any]:
+        scenario, outcome, result = self._scenarios[index], self._outcomes[index], self.results[index]
+        score = result.score if result is not None and result.objective is not None else None
+        change = difference(outcome, self._outcomes[self.baseline])
+        return {
+            "scenario": scenario.name,
+            **scenario.levels,
+            "status": outcome.status,
+            "objective": outcome.objective,
+            "bound": outcome.bound,
+            "orders": len(scenario.instance.orders),
+            **{total: None if score is None else getattr(score, total) for total in _TOTALS},
+            "change": change.found,
+            "change_least": change.least,
+            "change_most": change.most,
+            "verdict": "baseline" if index == self.baseline else change.verdict,
+            "seconds": None if result is None else outcome.statistics.seconds,
+            "error": outcome.error,
+        }

@@ -1,0 +1,104 @@
+"""The scenarios of a study: every combination of the levels of its factors."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import attrs
+
+from bnp.batch import factors
+from bnp.batch.scenario_file import Change
+from bnp.errors import InputError, within
+from bnp.model.fields import many, real, record, text
+from bnp.model.instance import Instance
+
+AS_IS = "as is"
+MOST_SCENARIOS = 10_000
+
+Level = str | float
+Factor = dict[Level, Change]
+
+_NAMES = {
+    "case": "{}",
+    "fleet": "fleet {}",
+    "shift_hours": "shifts {:g} h",
+    "productivity": "productivity {:g}",
+    "window_hours": "window {:g} h",
+}
+
+
+@attrs.frozen
+class Scenario:
+    levels: Mapping[str, Level]
+    instance: Instance
+
+    @property
+    def name(self) -> str:
+        return _name(self.levels)
+
+
+def build_grid(
+    instance: Instance,
+    *,
+    cases: Mapping[str, Change],
+    fleet: Iterable[str],
+    one_more: bool,
+    shift_hours: Iterable[float],
+    productivity: Iterable[float],
+    window_hours: Iterable[float],
+) -> list[Scenario]:
+    """The factors are applied in the order of these arguments, and the last varies fastest."""
+    fleets = _factor("fleet", many(text)(fleet, "fleet"), factors.with_fleet)
+    for kind in instance.type_by_id if one_more else ():
+        yard = factors.usual_yard(instance, kind)
+        fleets[f"{kind}@{yard}:+1"] = partial(factors.with_more, kind=kind, yard=yard, count=1)
+    if AS_IS in cases:
+        raise InputError(f"no scenario may be named {AS_IS!r}, which stands for the instance unchanged")
+    grid: dict[str, Factor] = {
+        name: {AS_IS: lambda same: same, **changes}  # type: ignore[dict-item]
+        for name, changes in (("case", cases), ("fleet", fleets))
+        if changes
+    }
+    for name, given, change in (
+        ("shift_hours", shift_hours, factors.with_shift_length),
+        ("productivity", productivity, factors.with_productivity),
+        ("window_hours", window_hours, factors.with_window),
+    ):
+        if levels := many(real())(given, name):
+            grid[name] = _factor(name, levels, change)
+    if not grid:
+        raise InputError("nothing to vary: give windows, productivities, shift lengths, fleets or scenarios")
+    if (size := math.prod(map(len, grid.values()))) > MOST_SCENARIOS:
+        raise InputError(f"the grid has {size:,} scenarios, and the limit is {MOST_SCENARIOS:,}")
+    scenarios = [Scenario({}, instance)]
+    for name, factor in grid.items():
+        scenarios = [
+            _changed(scenario, name, level, change)
+            for scenario, (level, change) in itertools.product(scenarios, factor.items())
+        ]
+    return scenarios
+
+
+def _factor(name: str, levels: Iterable[Level], change: Callable[[Instance, Any], Instance]) -> Factor:
+    def at(level: Level) -> Change:
+        return lambda instance: change(instance, level)
+
+    factor: Factor = {}
+    for level in levels:
+        if level in factor:
+            hint = "" if isinstance(level, str) else " (the decimal mark is a point)"
+            raise InputError(f"{name}: {level} is given twice{hint}")
+        factor[level] = at(level)
+    return factor
+
+
+def _changed(scenario: Scenario, factor: str, level: Level, change: Change) -> Scenario:
+    levels = {**scenario.levels, factor: level}
+    with within(f"scenario {_name(levels)!r}"):
+        return Scenario(levels, record(Instance)(change(scenario.instance), "what its function returns"))
+
+
+def _name(levels: Mapping[str, Level]) -> str:
+    return ", ".join(_NAMES[factor].format(level) for factor, level in levels.items() if level != AS_IS) or AS_IS

@@ -1,0 +1,88 @@
+"""One solve to be done elsewhere, and what comes back from it."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Literal
+
+import attrs
+
+from bnp.batch.machine import build
+from bnp.files.instance_json import format_instance
+from bnp.model.fields import field, optional, real, record, whole
+from bnp.model.instance import Instance
+from bnp.model.plan import Route, Status
+from bnp.model.result import Result, Statistics, StopReason
+from bnp.search.settings import Settings
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """The keywords of `bnp.solve`."""
+
+    method: str = "bnp"
+    engine: str = "scip"
+    time_limit: float | None = field(optional(real(0)), None)
+    gap: float = field(real(0), 0.0)
+    threads: int = field(whole(1), 1)
+    settings: Settings = field(record(Settings), Settings())
+
+
+@attrs.frozen
+class Job:
+    """`relaxation` asks for a compact model's LP bound alone. A `measured` job has a process to itself."""
+
+    instance: Instance
+    options: Options
+    relaxation: bool = False
+    measured: bool = False
+    build: str = attrs.field(factory=build)
+
+    @cached_property
+    def key(self) -> str:
+        """The same for two jobs only if the instance, every option and the product's code are the same."""
+        asked = [attrs.asdict(self.options), self.relaxation, self.measured, self.build]
+        # A limit of 60 and one of 60.0 are the same limit.
+        canonical = json.dumps(json.loads(json.dumps(asked), parse_int=float), sort_keys=True)
+        return hashlib.sha256((canonical + format_instance(self.instance)).encode()).hexdigest()[:32]
+
+
+@attrs.frozen(kw_only=True)
+class Outcome:
+    """A result without its instance, or the `error` that took its place.
+
+    A method has `refused` an instance that it cannot take; anything else that goes wrong has `failed`.
+    """
+
+    status: Status | Literal["refused", "failed"]
+    error: str | None = None
+    objective: float | None = None
+    bound: float | None = None
+    stopped: StopReason | None = None
+    statistics: Statistics = Statistics()
+    peak_memory_mb: float | None = None
+    versions: Mapping[str, str] = attrs.field(factory=dict)
+    hardware: str | None = None
+    routes: tuple[Route, ...] = ()
+
+    @classmethod
+    def failure(cls, error: str) -> "Outcome":
+        return cls(status="failed", error=error)
+
+    @property
+    def proved(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    def result(self, instance: Instance) -> Result | None:
+        if self.status == "failed" or self.status == "refused":
+            return None
+        return Result(
+            instance=instance,
+            status=self.status,
+            objective=self.objective,
+            bound=self.bound,
+            routes=self.routes,
+            stopped=self.stopped,
+            statistics=self.statistics,
+        )

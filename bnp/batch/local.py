@@ -1,0 +1,30 @@
+"""Jobs on this machine's cores."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+from bnp.batch.job import Job, Options, Outcome
+from bnp.batch.process import Processes
+
+
+class LocalPool:
+    """Each of `workers` threads waits on one solver process."""
+
+    def __init__(self, workers: int) -> None:
+        self._threads = ThreadPoolExecutor(workers, thread_name_prefix="bnp-batch")
+        self._processes = Processes()
+        self._closing = threading.Event()
+
+    def prepare(self, options: Options) -> list[Outcome]:
+        return [self._threads.submit(self._processes.prepare, options, self._closing.is_set).result()]
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
+        futures = {self._threads.submit(self._processes.run, job, self._closing.is_set): job for job in jobs}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._threads.shutdown(cancel_futures=True)
+        self._processes.close()

@@ -1,0 +1,171 @@
+"""Solver processes, seen from outside. A job runs in one so that its crash or hang costs nothing else.
+
+They are plain subprocesses, not multiprocessing's, which would import the caller's script again.
+"""
+
+import contextlib
+import math
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from bnp.batch.child import warm_up
+from bnp.batch.job import Job, Options, Outcome
+
+Cancelled = Callable[[], bool]
+
+HANG_FACTOR, HANG_SECONDS = 1.25, 20.0
+"""A job has hung when it has run this many times its limit, and this many seconds more."""
+_COMPILE_SECONDS = 1800.0
+_IDLE_SECONDS = 20.0
+_POLL_SECONDS = 0.1
+_START = "import sys; sys.path[:] = sys.argv[1:]; from bnp.batch.child import serve; serve()"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class SolverProcess:
+    """One child, which does one job at a time."""
+
+    def __init__(self) -> None:
+        self.reusable = False
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
+        search_path = [os.path.abspath(folder) for folder in (*sys.path, str(Path(__file__).parents[2]))]
+        self._child = subprocess.Popen(
+            [sys.executable, "-c", _START, *search_path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=os.environ | _ONE_THREAD,
+            start_new_session=True,  # Ctrl-C is for the parent, which then ends its children.
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._child.poll() is None
+
+    def ask(self, job: Job, patience: float, cancelled: Cancelled) -> Outcome:
+        """The job's outcome, or a failure if the process dies or takes more than `patience` seconds."""
+        self.reusable = False
+        replies: queue.SimpleQueue[tuple[Outcome, bool] | None] = queue.SimpleQueue()
+        threading.Thread(target=lambda: replies.put(self._exchange(job)), daemon=True).start()
+        deadline = time.monotonic() + patience
+        while not cancelled():
+            try:
+                reply = replies.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                if time.monotonic() > deadline:
+                    return Outcome.failure(f"the process hung, and was ended after {patience:.0f} s")
+                continue
+            if reply is None:
+                return Outcome.failure(self._cause_of_death())
+            outcome, self.reusable = reply
+            return outcome
+        return Outcome.failure("cancelled")
+
+    def close(self) -> None:
+        self._kill()
+        for file in (self._child.stdin, self._child.stdout, self._log):
+            with contextlib.suppress(OSError):
+                assert file is not None
+                file.close()
+
+    def _exchange(self, job: Job) -> tuple[Outcome, bool] | None:
+        assert self._child.stdin is not None and self._child.stdout is not None
+        try:
+            pickle.dump(job, self._child.stdin)
+            self._child.stdin.flush()
+            reply: tuple[Outcome, bool] = pickle.load(self._child.stdout)
+        except Exception:  # A stream that is cut short raises many kinds.
+            return None
+        return reply
+
+    def _kill(self) -> None:
+        if sys.platform == "win32":
+            self._child.kill()
+        elif self._child.returncode is None:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._child.pid, signal.SIGKILL)
+        self._child.wait()
+
+    def _cause_of_death(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._child.wait(2)
+        self._kill()
+        code = self._child.returncode
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 300))
+        last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+        how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit status {code}"
+        return ": ".join([f"the process ended with {how}", *last_words])
+
+
+class Processes:
+    """Lends warm processes to the threads that call `run`, and keeps them between jobs that are not measured."""
+
+    def __init__(self) -> None:
+        self._idle: list[tuple[Options, SolverProcess]] = []
+        self._expiry: threading.Timer | None = None
+        self._lock = threading.Lock()
+
+    def run(self, job: Job, cancelled: Cancelled) -> Outcome:
+        limit = job.options.time_limit
+        patience = math.inf if limit is None else HANG_FACTOR * limit + HANG_SECONDS
+        return self._use(job.options, cancelled, lambda process: process.ask(job, patience, cancelled), job.measured)
+
+    def prepare(self, options: Options, cancelled: Cancelled) -> Outcome:
+        """Start one process and leave it warm, so that the others find the compiled code on disk."""
+        return self._use(options, cancelled, lambda _: Outcome(status="unknown"), discard=False)
+
+    def close(self) -> None:
+        """End the processes that have no job."""
+        with self._lock:
+            if self._expiry is not None:
+                self._expiry.cancel()
+            while self._idle:
+                self._idle.pop()[1].close()
+
+    def _use(
+        self, options: Options, cancelled: Cancelled, work: Callable[[SolverProcess], Outcome], discard: bool
+    ) -> Outcome:
+        warm = None if discard else self._take(options)
+        try:
+            process = warm or SolverProcess()
+        except OSError as error:
+            return Outcome.failure(f"no process could be started: {error}")
+        try:
+            if warm is None:
+                start = process.ask(warm_up(options), _COMPILE_SECONDS, cancelled)
+                if start.error is not None:
+                    return start
+            return work(process)
+        finally:
+            if process.reusable and not discard:
+                self._keep(options, process)
+            else:
+                process.close()
+
+    def _take(self, options: Options) -> SolverProcess | None:
+        with self._lock:
+            for entry in [entry for entry in self._idle if entry[0] == options]:
+                self._idle.remove(entry)
+                if entry[1].alive:
+                    return entry[1]
+                entry[1].close()
+        return None
+
+    def _keep(self, options: Options, process: SolverProcess) -> None:
+        with self._lock:
+            self._idle.append((options, process))
+            # A cluster's worker outlives the batch, and may never hear that it is over.
+            if self._expiry is not None:
+                self._expiry.cancel()
+            self._expiry = threading.Timer(_IDLE_SECONDS, self.close)
+            self._expiry.daemon = True
+            self._expiry.start()

@@ -1,0 +1,87 @@
+"""Run a batch of jobs: reuse what is saved, do the rest, and save each outcome as it arrives."""
+
+import contextlib
+import logging
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+import attrs
+
+from bnp.batch.cluster import ClusterPool
+from bnp.batch.job import Job, Options, Outcome
+from bnp.batch.local import LocalPool
+from bnp.batch.progress import Progress
+from bnp.batch.store import Store
+from bnp.errors import InputError
+from bnp.files.disk import FilePath
+from bnp.model.fields import optional, text, whole
+from bnp.solving.api import available_cores
+
+
+class Pool(Protocol):
+    def prepare(self, options: Options) -> list[Outcome]: ...
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]: ...
+    def close(self) -> None: ...
+
+
+@attrs.frozen
+class Cores:
+    """Where jobs run: `workers` at a time on this machine, or at a `scheduler`; each has `threads`."""
+
+    threads: int
+    workers: int = 1
+    scheduler: str | None = None
+
+    @classmethod
+    def share(cls, threads: int | None, workers: int | None, scheduler: str | None, *, one_at_a_time: bool) -> "Cores":
+        """Fill in what was not given, and cut down what would exceed the cores."""
+        threads, workers = optional(whole(1))(threads, "threads"), optional(whole(1))(workers, "workers")
+        if scheduler is not None:
+            if workers is not None:
+                raise InputError("give workers or a scheduler, not both: a cluster uses all of its workers")
+            return cls(threads or 1, scheduler=text(scheduler, "scheduler"))
+        cores = available_cores()
+        if one_at_a_time:
+            workers = workers or 1
+            threads = threads or max(1, cores // workers)
+        each = min(threads or 1, cores)
+        at_once = min(workers or cores, cores // each)
+        if each < (threads or 0) or at_once < (workers or 0):
+            logging.getLogger("bnp").warning("With %d cores, threads is %d and workers is %d.", cores, each, at_once)
+        return cls(each, at_once)
+
+    def open(self) -> Pool:
+        return LocalPool(self.workers) if self.scheduler is None else ClusterPool(self.scheduler)
+
+
+def run_jobs(
+    labelled: Sequence[tuple[str, Job]], cores: Cores, *, store: FilePath | None, fresh: bool, progress: bool
+) -> dict[str, Outcome]:
+    """The outcome of each job, by its key. Equal jobs are done once."""
+    shown, saved = Progress(progress), None if store is None else Store(store)
+    labels = {job.key: label for label, job in reversed(labelled)}
+    jobs = {job.key: job for _, job in labelled}
+    outcomes = {key: found for key, job in jobs.items() if saved and not fresh and (found := saved.load(job))}
+    if outcomes:
+        shown.say(f"{len(outcomes)} of {len(jobs)} runs are taken from {store}.")
+    waiting = [job for key, job in jobs.items() if key not in outcomes]
+    if not waiting:
+        return outcomes
+    with contextlib.closing(cores.open()) as pool:
+        shown.say("Loading the solver. Its first use on a machine compiles it, for about a minute.")
+        _prepare(pool, waiting)
+        with shown.counting(len(outcomes), len(jobs)):
+            for job, outcome in pool.run(waiting):
+                outcomes[job.key] = outcome
+                if saved:
+                    saved.save(job, outcome)
+                shown.finished(labels[job.key], job, outcome)
+    return outcomes
+
+
+def _prepare(pool: Pool, jobs: Sequence[Job]) -> None:
+    """Compile before the workers start, and find a missing engine now rather than an hour from now."""
+    for options in {(job.options.method, job.options.engine): job.options for job in jobs}.values():
+        for outcome in pool.prepare(options):
+            if outcome.status == "refused":
+                raise InputError(outcome.error)

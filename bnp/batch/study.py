@@ -1,0 +1,65 @@
+"""`bnp.study`."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from bnp.batch.findings import Study
+from bnp.batch.grid import build_grid
+from bnp.batch.job import Job, Options
+from bnp.batch.runner import Cores, run_jobs
+from bnp.batch.scenario_file import read_scenarios
+from bnp.files.disk import FilePath
+from bnp.model.fields import record
+from bnp.model.instance import Instance
+from bnp.search.settings import Settings
+
+
+def study(
+    instance: Instance,
+    *,
+    window_hours: Iterable[float] = (),
+    productivity: Iterable[float] = (),
+    shift_hours: Iterable[float] = (),
+    fleet: Iterable[str] = (),
+    one_more: bool = False,
+    scenarios: FilePath | Mapping[str, Callable[[Instance], Instance]] | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    method: str = "bnp",
+    engine: str = "scip",
+    settings: Settings | None = None,
+    threads: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: FilePath | None = None,
+    fresh: bool = False,
+    progress: bool = False,
+) -> Study:
+    """Solve every combination of the given levels.
+
+    A `fleet` is `TYPE[@YARD]:+N` or `:-N`, or several joined by commas; `one_more` adds such a level for each type.
+    `scenarios` is a scenario file, or names with functions that change the instance. The fleet and the instance as
+    they are count as a level too. Runs are saved in the folder `store` as they end, and taken from it unless `fresh`.
+    """
+    record(Instance)(instance, "instance")
+    grid = build_grid(
+        instance,
+        cases={} if scenarios is None else scenarios if isinstance(scenarios, Mapping) else read_scenarios(scenarios),
+        fleet=fleet,
+        one_more=one_more,
+        shift_hours=shift_hours,
+        productivity=productivity,
+        window_hours=window_hours,
+    )
+    cores = Cores.share(threads, workers, scheduler, one_at_a_time=False)
+    options = Options(
+        method=method,
+        engine=engine,
+        time_limit=time_limit,
+        gap=gap,
+        threads=cores.threads,
+        settings=settings or Settings(),
+    )
+    jobs = [(scenario.name, Job(scenario.instance, options)) for scenario in grid]
+    outcomes = run_jobs(jobs, cores, store=store, fresh=fresh, progress=progress)
+    baseline = next((index for index, scenario in enumerate(grid) if scenario.instance == instance), 0)
+    return Study(tuple(grid), tuple(outcomes[job.key] for _, job in jobs), baseline)
