@@ -52,6 +52,8 @@ class _Search:
         self.linked = {name for first, second, _ in self.lags for name in (first, second)}
         self.routes = functools.cache(self._routes)
         self.outlook = functools.cache(self._outlook)
+        self.choices = functools.cache(self._choices)
+        self.cost_of_links = functools.cache(self._cost_of_links)
         self.seen = {}
         self.best = -math.inf
 
@@ -105,6 +107,8 @@ class _Search:
 
         def walk(place, free_at, stops, value, room):
             served = frozenset(stop.order for stop in stops)
+            if len(served & self.linked) > 1 and self.cost_of_links(frozenset([stops])) == math.inf:
+                return
             busy = self.orders[stops[-1].order].duration if stops else None
             for end, minutes, cost in legs(place, ((end, end) for end in self.instance.yards)):
                 if free_at + minutes <= shift.end:
@@ -127,18 +131,21 @@ class _Search:
         return {key: sorted(routes, key=lambda route: -route[0]) for key, routes in found.items()}
 
     def _choices(self, turn, yard, served):
-        """(outlook afterwards, end yard, orders served by then, routes) for each way to spend a turn."""
+        """(outlook afterwards, end yard, orders served by then, routes) for each way to spend a turn, best first."""
         resource, shift_index = self.turns[turn]
+        choices = []
         for (orders, end), routes in self.routes(turn, resource.yard if shift_index == 0 else yard).items():
-            if not orders & served:
+            if orders.isdisjoint(served):
                 parked = end if shift_index + 1 < len(self.instance.shifts) else None
-                yield self.outlook(turn + 1, parked, served | orders), parked, served | orders, routes
+                choices.append((self.outlook(turn + 1, parked, served | orders), parked, served | orders, routes))
+        return sorted(choices, key=lambda choice: -choice[0] - choice[3][0][0])
 
     def _outlook(self, turn, yard, served):
         """The most that the remaining turns can add, if links cost no time."""
         if turn == len(self.turns):
             return 0.0 if self._may_end_with(served) else -math.inf
-        return max(later + routes[0][0] for later, _, _, routes in self._choices(turn, yard, served))
+        later, _, _, routes = self.choices(turn, yard, served)[0]
+        return later + routes[0][0]
 
     def _cost_of_links(self, routes):
         """The delay that links add to these routes; infinite if they cannot all hold."""
@@ -160,19 +167,21 @@ class _Search:
         return math.inf
 
     def _extend(self, turn, yard, served, linked_routes, value):
+        worth = value - self.cost_of_links(linked_routes)
+        hope = worth + self.outlook(turn, yard, served)
         state = turn, yard, served, linked_routes
-        if self.seen.get(state, -math.inf) >= value:
+        if hope <= self.best or self.seen.get(state, -math.inf) >= value:
             return
         self.seen[state] = value
-        worth = value - self._cost_of_links(linked_routes)
         if turn == len(self.turns):
-            self.best = max(self.best, worth + self.outlook(turn, yard, served))
+            self.best = hope
             return
-        choices = sorted(self._choices(turn, yard, served), key=lambda choice: -choice[0] - choice[3][0][0])
-        for later, parked, then_served, routes in choices:
+        for later, parked, then_served, routes in self.choices(turn, yard, served):
+            if worth + routes[0][0] + later <= self.best:
+                break
+            is_linked = not self.linked.isdisjoint(then_served - served)
             for gain, stops in routes:
                 if worth + gain + later <= self.best:
                     break
-                is_linked = any(stop.order in self.linked for stop in stops)
                 then_linked = linked_routes | {stops} if is_linked else linked_routes
                 self._extend(turn + 1, parked, then_served, then_linked, value + gain)
