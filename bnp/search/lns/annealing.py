@@ -1,0 +1,127 @@
+"""The search loop, and the loading of a plan to start it from."""
+
+import math
+from typing import NamedTuple
+
+from bnp.search.lns.insertion import insert
+from bnp.search.lns.ruin import close_gaps, loosen, remove, ruin
+from bnp.search.lns.state import PENDING, Draft, Scratch, World, add_pending, attach, chance, clear, copy, enlist
+from bnp.search.lns.timing import settle
+from pricing.arrays import NONE, Floats, Ints
+from pricing.compiling import kernel, routine
+
+CURRENT, BEST = range(2)
+
+
+class Saved(NamedTuple):
+    """The cells of two drafts, and their costs; an infinite cost means that there is none."""
+
+    current: Ints
+    best: Ints
+    cost: Floats
+
+
+class Sketch(NamedTuple):
+    """Visits to load into a draft that has only its yards, by route and in sequence; then orders to try to add."""
+
+    route: Ints
+    order: Ints
+    extra: Ints
+
+
+@kernel
+def anneal(
+    world: World, draft: Draft, scratch: Scratch, saved: Saved, sketch: Sketch, iterations: int, hot: float, cold: float
+) -> None:
+    """Go on from the current draft, cooling from `hot` to `cold`. Without one, the first iteration loads the sketch."""
+    for iteration in range(iterations):
+        scratch.counters[PENDING] = 0
+        clear(scratch.changed)
+        is_loading = saved.cost[CURRENT] == math.inf
+        if is_loading:
+            _load(world, draft, scratch, sketch)
+        else:
+            ruin(world, draft, scratch)
+            _shuffle_pending(world, scratch)
+        cost = math.inf
+        if close_gaps(world, draft, scratch):
+            at_any_cost, index = not is_loading and chance(scratch) < 0.3, 0
+            while index < scratch.counters[PENDING] and not scratch.stop_flag[0]:
+                if draft.route[scratch.pending[index]] == NONE:
+                    insert(world, draft, scratch, scratch.pending[index], at_any_cost)
+                index += 1
+            if world.yards == 1 or loosen(world, draft, scratch):
+                cost = _cost(world, draft)
+        temperature = hot * (cold / hot) ** (iteration / iterations)
+        if cost < saved.cost[CURRENT] - temperature * math.log(1 - chance(scratch)):
+            saved.cost[CURRENT] = cost
+            copy(draft.cells, saved.current)
+            if cost < saved.cost[BEST]:
+                saved.cost[BEST] = cost
+                copy(draft.cells, saved.best)
+        else:
+            copy(saved.current, draft.cells)
+        if scratch.stop_flag[0] or saved.cost[CURRENT] == math.inf:
+            return
+
+
+@routine
+def _load(world: World, draft: Draft, scratch: Scratch, sketch: Sketch) -> None:
+    """Load route by route, leaving out what clashes with those before."""
+    links = world.links
+    for visit in range(len(sketch.route)):
+        route, order = sketch.route[visit], sketch.order[visit]
+        if visit == 0 or route != sketch.route[visit - 1]:
+            copy(draft.cells, scratch.backup)
+        if draft.route[order] == NONE:
+            attach(world, draft, scratch, order, route, draft.tail[route])
+        else:
+            enlist(scratch.changed, route)
+        is_last = visit + 1 == len(sketch.route) or route != sketch.route[visit + 1]
+        if is_last and not settle(world, draft, scratch, False):
+            copy(scratch.backup, draft.cells)
+            enlist(scratch.changed, route)
+    for link in range(len(links.source)):
+        if links.target_needs_source[link] and draft.route[links.source[link]] == NONE:
+            remove(world, draft, scratch, links.target[link])
+    scratch.counters[PENDING] = 0
+    for order in sketch.extra:
+        add_pending(scratch, order)
+
+
+@routine
+def _shuffle_pending(world: World, scratch: Scratch) -> None:
+    """At random, or with some noise by prize, by prize for a minute of work, or by the width of the window."""
+    rule = chance(scratch)
+    for index in range(scratch.counters[PENDING]):
+        order, key = scratch.pending[index], 1 + chance(scratch)
+        if rule < 0.25:
+            key *= -world.prize[order]
+        elif rule < 0.45:
+            key *= -world.prize[order] / world.duration[order]
+        elif rule < 0.6:
+            key *= 1 + world.latest[order] - world.orders.requested[order]
+        at = index
+        while at > 0 and scratch.key[at - 1] > key:
+            scratch.key[at], scratch.pending[at], at = scratch.key[at - 1], scratch.pending[at - 1], at - 1
+        scratch.key[at], scratch.pending[at] = key, order
+
+
+@routine
+def _cost(world: World, draft: Draft) -> float:
+    total = 0.0
+    for order in range(len(world.place)):
+        if draft.route[order] == NONE:
+            total += world.prize[order]
+        else:
+            total += world.orders.delay_rate * (draft.early[order] - world.orders.requested[order])
+    for resource in range(len(world.group)):
+        km = 0.0
+        for shift in range(world.shifts):
+            place, order = draft.yard[resource, shift], draft.head[resource * world.shifts + shift]
+            while order != NONE:
+                km += world.km[place, world.place[order]]
+                place, order = world.place[order], draft.following[order]
+            km += world.km[place, draft.yard[resource, shift + 1]]
+        total += world.rate[resource] * km
+    return total

@@ -1,0 +1,94 @@
+"""Where a resource parks in a gap: the boundaries between two of its routes that serve orders."""
+
+import math
+
+from bnp.search.lns.state import Draft, Scratch, World, enlist
+from pricing.arrays import NONE
+from pricing.compiling import inlined, routine
+
+
+@inlined
+def survey(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int) -> None:
+    """Make sure that `scratch.gaps` is up to date for the gap around this boundary."""
+    if scratch.gaps.version[resource, boundary] != draft.version[resource]:
+        _measure_gap(world, draft, scratch, resource, boundary)
+
+
+@routine
+def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int) -> None:
+    gaps, routes, speed = scratch.gaps, resource * world.shifts, world.speed[resource]
+    first = last = boundary
+    while first > 0 and draft.head[routes + first - 1] == NONE:
+        first -= 1
+    while last < world.shifts and draft.head[routes + last] == NONE:
+        last += 1
+    for at in range(first, last + 1):
+        for yard in range(world.yards):
+            gaps.since[resource, at, yard] = math.inf
+            gaps.until[resource, at, yard] = 0.0 if at == world.shifts else math.inf
+    if first == 0:
+        gaps.since[resource, 0, draft.yard[resource, 0]] = 0.0
+    for rank in range(world.near_yards.shape[1]):
+        if first > 0:
+            order = draft.tail[routes + first - 1]
+            place, yard = world.place[order], world.near_yards[world.place[order], rank]
+            if draft.early[order] + world.duration[order] + world.minutes[speed, place, yard] <= world.shift_end[first - 1]:
+                gaps.since[resource, first, yard] = world.km[place, yard]
+        if last < world.shifts:
+            order = draft.head[routes + last]
+            place, yard = world.place[order], world.near_yards[world.place[order], rank]
+            if world.shift_start[last] + world.minutes[speed, yard, place] <= draft.late[order]:
+                gaps.until[resource, last, yard] = world.km[yard, place]
+
+    for direction in range(2):
+        table, via = (gaps.since, gaps.came_from) if direction == 0 else (gaps.until, gaps.goes_to)
+        for step in range(last - first):
+            shift = first + step if direction == 0 else last - 1 - step
+            known, new = shift + direction, shift + 1 - direction
+            for yard in range(world.yards):
+                if table[resource, known, yard] == math.inf:
+                    continue
+                # A yard is first among its own near yards.
+                for rank in range(1 if world.off[resource, shift] else world.near_yards.shape[1]):
+                    other = world.near_yards[yard, rank]
+                    origin, destination = (yard, other) if direction == 0 else (other, yard)
+                    km = table[resource, known, yard] + world.km[origin, destination]
+                    in_time = world.shift_start[shift] + world.minutes[speed, origin, destination] <= world.shift_end[shift]
+                    if in_time and km < table[resource, new, other]:
+                        table[resource, new, other], via[resource, new, other] = km, yard
+
+    least = math.inf
+    for yard in range(world.yards):
+        least = min(least, gaps.since[resource, first, yard] + gaps.until[resource, first, yard])
+    for at in range(first, last + 1):
+        gaps.version[resource, at], gaps.least[resource, at] = draft.version[resource], least
+
+
+@routine
+def park(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int, yard: int, step: int) -> None:
+    """Park here, and along the surveyed best way back (`step` -1) or on (+1) to the end of the gap."""
+    while True:
+        draft.yard[resource, boundary] = yard
+        shift = boundary - 1 if step < 0 else boundary
+        if not 0 <= shift < world.shifts:
+            return
+        if draft.head[resource * world.shifts + shift] != NONE:
+            enlist(scratch.touched, resource * world.shifts + shift)
+            enlist(scratch.changed, resource * world.shifts + shift)
+            return
+        yard = (scratch.gaps.came_from if step < 0 else scratch.gaps.goes_to)[resource, boundary, yard]
+        boundary += step
+
+
+@routine
+def repark(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int) -> bool:
+    """Take the shortest way through the gap around this boundary; False if there is none."""
+    survey(world, draft, scratch, resource, boundary)
+    best, least = NONE, math.inf
+    for yard in range(world.yards):
+        km = scratch.gaps.since[resource, boundary, yard] + scratch.gaps.until[resource, boundary, yard]
+        if km < least:
+            best, least = yard, km
+    for step in range(-1, 2 if best != NONE else -1, 2):
+        park(world, draft, scratch, resource, boundary, best, step)
+    return best != NONE

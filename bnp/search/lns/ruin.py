@@ -1,0 +1,121 @@
+"""Take strings of orders near a random one out of a few resources' sequences."""
+
+from bnp.search.lns.parking import repark
+from bnp.search.lns.state import PENDING, VERSION, Draft, Scratch, World, add_pending, chance, enlist, join
+from bnp.search.lns.timing import settle
+from pricing.arrays import NEVER, NONE
+from pricing.compiling import routine
+
+_MOST_STRINGS = 5
+_LONGEST_STRING = 12
+_MOST_UNSERVED = 12
+
+
+@routine
+def ruin(world: World, draft: Draft, scratch: Scratch) -> None:
+    """What is taken out becomes pending, with some unserved orders from the same area."""
+    seed = int(chance(scratch) * len(world.place))
+    if draft.route[seed] != NONE:
+        other = int(chance(scratch) * len(world.place))
+        seed = other if draft.route[other] == NONE else seed
+    related = _rank_related(world, draft, scratch, seed)
+    longest = 1 + _LONGEST_STRING * chance(scratch) ** 2
+    strings, unserved = 1 + int(chance(scratch) * _MOST_STRINGS), 0
+    for index in range(related):
+        if draft.route[scratch.related[index]] == NONE and unserved < _MOST_UNSERVED:
+            add_pending(scratch, scratch.related[index])
+            unserved += 1
+    scratch.counters[VERSION] += 1
+    for index in range(related):
+        order = scratch.related[index]
+        resource = draft.route[order] // world.shifts
+        if strings == 0 or draft.route[order] == NONE or scratch.ruined_at[resource] == scratch.counters[VERSION]:
+            continue
+        scratch.ruined_at[resource], strings = scratch.counters[VERSION], strings - 1
+        length = position = 0
+        for route in range(resource * world.shifts, (resource + 1) * world.shifts):
+            visit = draft.head[route]
+            while visit != NONE:
+                position = length if visit == order else position
+                scratch.sequence[length], length, visit = visit, length + 1, draft.following[visit]
+        size = min(length, 1 + int(chance(scratch) * longest))
+        first = max(0, min(length - size, position - int(chance(scratch) * size)))
+        for at in range(first, first + size):
+            remove(world, draft, scratch, scratch.sequence[at])
+
+
+@routine
+def _rank_related(world: World, draft: Draft, scratch: Scratch, seed: int) -> int:
+    """List the orders nearest to `seed` in place and time that compete with it, or its partners, for resources."""
+    requested, links = world.orders.requested, world.links
+    kinds, moment = world.kinds[seed], draft.early[seed]
+    for link in range(links.first[seed], links.first[seed + 1]):
+        kinds |= world.kinds[links.target[link]]
+    if draft.route[seed] == NONE:
+        moment = requested[seed] + int(chance(scratch) * (world.latest[seed] - requested[seed]))
+    time_weight, count = 0.5 * chance(scratch) ** 2, 0
+    for order in range(len(world.place)):
+        if world.kinds[order] & kinds == 0:
+            continue
+        apart = abs(draft.early[order] - moment)
+        if draft.route[order] == NONE:
+            apart = max(0, requested[order] - moment, moment - world.latest[order])
+        distance = -1.0 if order == seed else world.minutes[0, world.place[seed], world.place[order]] + time_weight * apart
+        if count == len(scratch.related) and distance >= scratch.key[count - 1]:
+            continue
+        count = min(count + 1, len(scratch.related))
+        at = count - 1
+        while at > 0 and scratch.key[at - 1] > distance:
+            scratch.key[at], scratch.related[at], at = scratch.key[at - 1], scratch.related[at - 1], at - 1
+        scratch.key[at], scratch.related[at] = distance, order
+    return count
+
+
+@routine
+def remove(world: World, draft: Draft, scratch: Scratch, order: int) -> None:
+    """Take out an order, all that need it, and often those whose times are tied to it."""
+    links, index = world.links, scratch.counters[PENDING]
+    if draft.route[order] != NONE:
+        _detach(world, draft, scratch, order)
+    while index < scratch.counters[PENDING]:
+        order, index = scratch.pending[index], index + 1
+        for link in range(links.first[order], links.first[order + 1]):
+            other, is_tied = links.target[link], links.most[link] - links.least[link] < NEVER // 2
+            if draft.route[other] == NONE:
+                continue
+            enlist(scratch.changed, draft.route[other])
+            if links.target_needs_source[link] or (is_tied and chance(scratch) < 0.7):
+                _detach(world, draft, scratch, other)
+
+
+@routine
+def _detach(world: World, draft: Draft, scratch: Scratch, order: int) -> None:
+    route = draft.route[order]
+    join(draft, route, draft.preceding[order], draft.following[order])
+    draft.route[order] = NONE
+    draft.load[route] -= world.orders.load[order]
+    enlist(scratch.changed, route)
+    add_pending(scratch, order)
+
+
+@routine
+def loosen(world: World, draft: Draft, scratch: Scratch) -> bool:
+    """Work out the times of the changed routes afresh."""
+    for index in range(scratch.changed.size[0]):
+        enlist(scratch.touched, scratch.changed.items[index])
+    return settle(world, draft, scratch, True)
+
+
+@routine
+def close_gaps(world: World, draft: Draft, scratch: Scratch) -> bool:
+    """After removals, choose yards and times anew. It can fail only where a detour was the quick way."""
+    if world.yards > 1:
+        if not loosen(world, draft, scratch):
+            return False
+        for index in range(2 * scratch.changed.size[0]):
+            route = scratch.changed.items[index // 2]
+            if not repark(world, draft, scratch, route // world.shifts, route % world.shifts + index % 2):
+                return False
+            if not settle(world, draft, scratch, False):
+                return False
+    return loosen(world, draft, scratch)

@@ -1,0 +1,70 @@
+"""Link rows, which tie start times.
+
+With `M_i(S)` the mass of routes that start i at a time in S, a link `t_j >= t_i + lag` gives, for any threshold T:
+
+    M_j(< T + lag) <= M_i(< T)          if j needs i
+    M_i(>= T) <= M_j(>= T + lag)        if i needs j
+    M_j(< T + lag) + M_i(>= T) <= 1     in any case
+"""
+
+import numpy as np
+
+from master import tolerances
+from master.cuts import Cut, VisitTerm
+from master.problem import Links, Problem
+from master.support import Support
+from pricing.arrays import NEVER, Ints, Ints2
+from pricing.compiling import kernel
+
+
+def needs_rows(links: Links) -> list[Cut]:
+    """An order is served no more than one that it needs."""
+    pairs = zip(links.source[links.target_needs_source].tolist(), links.target[links.target_needs_source].tolist(), strict=True)
+    return [Cut(0, (VisitTerm(target), VisitTerm(source, -1.0))) for source, target in pairs]
+
+
+def link_row(links: Links, link: int, threshold: int) -> Cut:
+    source, target, shifted = int(links.source[link]), int(links.target[link]), threshold + int(links.least[link])
+    if links.target_needs_source[link]:
+        return Cut(0, (VisitTerm(target, latest=shifted - 1), VisitTerm(source, -1.0, latest=threshold - 1)))
+    if links.source_needs_target[link]:
+        return Cut(0, (VisitTerm(source, earliest=threshold), VisitTerm(target, -1.0, earliest=shifted)))
+    return Cut(1, (VisitTerm(target, latest=shifted - 1), VisitTerm(source, earliest=threshold)))
+
+
+def separate_link_rows(problem: Problem, support: Support) -> list[Cut]:
+    links = problem.links
+    found = np.empty((int(np.diff(support.first_visit)[links.source].sum()), 2), dtype=np.int64)
+    count = _find_violated(links, support, problem.shift_start, tolerances.LINK_VIOLATION, found)
+    return [link_row(links, link, threshold) for link, threshold in found[:count].tolist()]
+
+
+@kernel
+def _find_violated(links: Links, support: Support, shift_start: Ints, least_violation: float, found: Ints2) -> int:
+    """Only the source's start times matter as thresholds. Write (link, threshold) where the violation peaks."""
+    count = 0
+    for link in range(len(links.source)):
+        lag, source, target = links.least[link], links.source[link], links.target[link]
+        if lag == -NEVER:
+            continue
+        first, end = support.first_visit[source], support.first_visit[source + 1]
+        ahead, target_end = support.first_visit[target], support.first_visit[target + 1]
+        room = 0.0 if links.target_needs_source[link] else 1.0
+        for visit in range(first, end):
+            room -= 0.0 if links.target_needs_source[link] else support.weight[support.visit_route[visit]]
+        if links.source_needs_target[link] and not links.target_needs_source[link]:
+            room -= 1.0
+            for visit in range(ahead, target_end):
+                room += support.weight[support.visit_route[visit]]
+        for visit in range(first, end):
+            threshold, lowest = support.visit_time[visit], NEVER
+            while ahead < target_end and support.visit_time[ahead] < threshold + lag:
+                room -= support.weight[support.visit_route[ahead]]
+                ahead, lowest = ahead + 1, support.visit_time[ahead] - lag + 1
+            if lowest != NEVER and room < -least_violation:
+                # The start of the shift cuts as deep here, and also bars the earlier starts in that shift.
+                start = shift_start[support.routes.graph[support.visit_route[visit]] % len(shift_start)]
+                found[count, 0], found[count, 1] = link, start if start >= lowest else threshold
+                count += 1
+            room += support.weight[support.visit_route[visit]]
+    return count

@@ -1,0 +1,58 @@
+"""An instance as the master sees it: numbers only. It minimises lost value: prizes forgone, travel and delay."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.arrays import NONE, Bools, Floats, Ints
+from pricing.graphs import Domain, Graphs, Orders
+from pricing.routes import Routes
+
+
+class Links(NamedTuple):
+    """If both are served, `target` starts from `least` to `most` minutes after `source` starts.
+
+    Links are sorted by source, and each is there twice, once from each end.
+    """
+
+    first: Ints
+    source: Ints
+    target: Ints
+    least: Ints
+    most: Ints
+    target_needs_source: Bools
+    source_needs_target: Bools
+
+
+class Problem(NamedTuple):
+    orders: Orders
+    prize: Floats
+    required: Bools
+    links: Links
+    shift_start: Ints
+    graphs: Graphs
+    domain: Domain
+
+    def origins(self, routes: Routes) -> Ints:
+        return self.graphs.tail[routes.arc[routes.first[:-1]]] - self.graphs.first_node[routes.graph]
+
+    def destinations(self, routes: Routes) -> Ints:
+        graphs = self.graphs
+        return graphs.head[routes.arc[routes.first[1:] - 1]] - graphs.first_node[routes.graph + 1] + graphs.yards
+
+    def costs(self, routes: Routes) -> Floats:
+        if not len(routes.graph):
+            return np.zeros(0)
+        order = self.graphs.order[self.graphs.head[routes.arc]]
+        cost, is_visit = self.graphs.cost[routes.arc], order != NONE
+        cost[is_visit] += self.orders.delay_rate * (routes.time[is_visit] - self.orders.requested[order[is_visit]])
+        return np.add.reduceat(cost, routes.first[:-1])
+
+    def fit(self, routes: Routes, domain: Domain) -> Bools:
+        """Which routes lie within the domain."""
+        if not len(routes.graph):
+            return np.zeros(0, dtype=np.bool_)
+        node = self.graphs.head[routes.arc]
+        in_time = (domain.earliest[node] <= routes.time) & (routes.time <= domain.latest[node])
+        in_time[routes.first[1:] - 1] = True
+        return np.logical_and.reduceat(in_time & domain.open[routes.arc], routes.first[:-1])

@@ -1,0 +1,49 @@
+"""Narrow a node's domain by its links. A link binds only served orders, so only an order that is sure to be served
+whenever the other is may narrow the other's window."""
+
+from master.problem import Links, Problem
+from pricing.arrays import NEVER, Bools, Ints, group_by
+from pricing.compiling import kernel
+from pricing.graphs import Domain
+from pricing.tightening import tighten
+
+_ROUNDS = 4  # Any number is valid; more seldom finds anything.
+
+
+class Propagator:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        first, self._nodes = group_by(problem.graphs.order + 1, len(problem.prize) + 1)
+        self._first_node = first[1:].copy()
+
+    def nodes_of(self, order: int) -> Ints:
+        return self._nodes[self._first_node[order] : self._first_node[order + 1]]
+
+    def propagate(self, domain: Domain, must_serve: Bools) -> None:
+        tighten(self._problem.graphs, domain)
+        for _ in range(_ROUNDS):
+            if not _narrow(self._problem.links, self._first_node, self._nodes, domain, must_serve):
+                return
+            tighten(self._problem.graphs, domain)
+
+
+@kernel
+def _narrow(links: Links, first_node: Ints, nodes: Ints, domain: Domain, must_serve: Bools) -> bool:
+    changed = False
+    for link in range(len(links.source)):
+        source, target = links.source[link], links.target[link]
+        if not (links.target_needs_source[link] or must_serve[source]):
+            continue
+        for index in range(first_node[target], first_node[target + 1]):
+            node, earliest, latest = nodes[index], NEVER, -NEVER
+            if domain.earliest[node] > domain.latest[node]:
+                continue
+            for other_index in range(first_node[source], first_node[source + 1]):
+                other = nodes[other_index]
+                low = max(domain.earliest[node], domain.earliest[other] + links.least[link])
+                high = min(domain.latest[node], domain.latest[other] + links.most[link])
+                if domain.earliest[other] <= domain.latest[other] and low <= high:
+                    earliest, latest = min(earliest, low), max(latest, high)
+            changed |= earliest != domain.earliest[node] or latest != domain.latest[node]
+            domain.earliest[node], domain.latest[node] = earliest, latest
+    return changed

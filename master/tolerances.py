@@ -1,0 +1,23 @@
+"""Every tolerance of the solver.
+
+None of them can make a bound invalid: bounds are Lagrangian, computed from whatever duals the LP gives, and lowered
+by `ROUNDING` times the size of their terms. Tolerances only decide how close a bound gets.
+"""
+
+LP_FEASIBILITY = 1e-8
+LP_OPTIMALITY = 1e-7
+LARGEST_LP_COST = 1e7
+"""Costs are scaled down to this, since the LP's tolerances are absolute."""
+
+ZERO = 1e-6
+"""A smaller value of a column counts as none, and a value this close to a whole number as whole."""
+LINK_VIOLATION = 1e-4
+CUT_VIOLATION = 0.02
+
+REDUCED_COST = 1e-6
+"""A column must gain this much to enter."""
+PRICING_LOSS = 2e-4
+"""The most that a bound may lose, over all resources and shifts, to gains that pricing passes over."""
+ROUNDING = 1e-15
+PRUNING = 0.002
+"""A node is closed when it cannot beat the best plan by more than this. A proof allows 0.01."""
