@@ -78,11 +78,12 @@ class ConflictSearch:
         instance = self._instance
         # Only in a matrix can an order that nothing needs be the quick way to another.
         kept = set(self.obstacles.links.needed_by(required) if instance.network.is_metric else instance.order_by_id)
+        orders = (order for order in instance.orders if order.id in kept)
         groups = ((kept.intersection(sync.orders), sync.all_or_none) for sync in instance.syncs)
         return attrs.evolve(
             instance,
             weights=Weights(0, 0, 0),
-            orders=[attrs.evolve(each, required=each.id in required) for each in instance.orders if each.id in kept],
-            syncs=[Sync(tuple(sorted(names)), all_or_none) for names, all_or_none in groups if len(names) > 1],
-            precedences=[link for link in instance.precedences if link.before in kept and link.after in kept],
+            orders=tuple(attrs.evolve(each, required=each.id in required) for each in orders),
+            syncs=tuple(Sync(tuple(sorted(names)), all_or_none) for names, all_or_none in groups if len(names) > 1),
+            precedences=tuple(link for link in instance.precedences if link.before in kept and link.after in kept),
         )

@@ -85,7 +85,7 @@ class Inquiry:
         together = frozenset([name, *self._obstacles.links.partners[name]])
         if together not in self._solved:
             orders = [attrs.evolve(each, required=True) if each.id == name else each for each in self._instance.orders]
-            forced = attrs.evolve(self._instance, orders=orders)
+            forced = attrs.evolve(self._instance, orders=tuple(orders))
             self._solved[together] = solve(forced, time_limit=self._time_limit, **self._options)
             if self._solved[together].status == "infeasible":
                 return self._solved.pop(together)
@@ -139,7 +139,7 @@ class Inquiry:
             detail = reason.sentence(self._language) if reason else self._say("alone")
             return f"{self._say('single', order=first)} {detail}"
         orders = self._language.listing(conflict.orders, most=len(conflict.orders))
-        return f"{self._say('conflict', orders=orders)} {self._say('minimal' if conflict.minimal else 'not_minimal')}"
+        return f"{self._say('conflict', orders=tuple(orders))} {self._say('minimal' if conflict.minimal else 'not_minimal')}"
 
     def _reply(self, verdict: Verdict, *sentences: str) -> Answer:
         return Answer(verdict=verdict, text=" ".join(filter(None, sentences)))

@@ -21,7 +21,7 @@ const fitScreen = () => printing || fit((chart) => chart.clientWidth);
 addEventListener("resize", fitScreen);
 addEventListener("beforeprint", () => {
   printing = true;
-  fit(() => PAPER_WIDTH);
+  fit((chart) => (chart.closest(".columns") ? PAPER_WIDTH / 2 - 20 : PAPER_WIDTH));
 });
 addEventListener("afterprint", () => {
   printing = false;

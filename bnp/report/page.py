@@ -30,7 +30,6 @@ def format_report(result: Result, *, language: str = "en") -> str:
         "diagram": _diagrams(view),
         "gantt": _gantt_charts(view),
         "unserved" if has_plan else "obstacles": _unserved(view),
-        "utilisation": _utilisation(view),
         "convergence": _convergence(view),
         "work_lists": _work_lists(view),
     }
@@ -38,9 +37,9 @@ def format_report(result: Result, *, language: str = "en") -> str:
     return format_page(
         f"{result.instance.name} \N{EN DASH} {view.say('title')}",
         headline.heading(view),
-        headline.verdict(view),
-        *([headline.cards(view), headline.account(view)] if has_plan else []),
         tag("nav", *(tag("a", view.say(name), href=f"#{name}") for name in filled if len(filled) > 2)),
+        headline.verdict(view),
+        *([headline.cards(view), tag("div", *_overview(view), class_="columns")] if has_plan else []),
         *(_section(view, name, *parts) for name, parts in filled.items()),
         language=language,
     )
@@ -96,9 +95,10 @@ def _unserved(view: View) -> Iterator[Html]:
         yield unserved_table(view, names)
 
 
-def _utilisation(view: View) -> Iterator[Html]:
+def _overview(view: View) -> Iterator[Html]:
+    yield _section(view, "account", headline.account(view))
     if view.work_lists:
-        yield chart(utilisation(view), view.say("utilisation"))
+        yield _section(view, "utilisation", chart(utilisation(view), view.say("utilisation")))
 
 
 def _convergence(view: View) -> Iterator[Html]:

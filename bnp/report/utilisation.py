@@ -57,11 +57,11 @@ def utilisation(view: View) -> Any:
     return themed(
         traces,
         language=view.language.code,
-        height=80 + 28 * len(minutes),
+        height=76 + 22 * len(minutes),
         barmode="stack",
         bargap=0.3,
         uniformtext={"minsize": 10, "mode": "hide"},
-        legend={"traceorder": "normal"},
+        legend={"traceorder": "normal", "xref": "container", "x": 1, "xanchor": "right"},
         xaxis={"range": [0, 100], "ticksuffix": "%", "fixedrange": True},
         yaxis={
             "autorange": "reversed",

@@ -5,10 +5,8 @@ from bnp.report.language import Phrase
 _VERDICTS = {
     "optimal": ("This plan is optimal.", "Este plano é ótimo."),
     "optimal_means": (
-        "It is proved that no plan that keeps the rules is worth more. A plan's value is the priority that it serves, "
-        "less its travel cost and delay, each with its weight.",
-        "Está provado que nenhum plano que cumpra as regras vale mais. O valor de um plano é a prioridade atendida, "
-        "menos o custo de deslocamento e o atraso, cada um com o seu peso.",
+        "It is proved that no plan that keeps the rules has a higher value.",
+        "Está provado que nenhum plano que cumpra as regras tem valor maior.",
     ),
     "feasible": ("This plan is not proved optimal.", "Este plano não é comprovadamente ótimo."),
     "feasible_means": (
@@ -50,6 +48,11 @@ _VERDICTS = {
 
 _SECTIONS = {
     "title": ("Maintenance plan", "Plano de manutenção"),
+    "account": ("The plan's value", "O valor do plano"),
+    "account_note": (
+        "The priority served, less travel cost and delay, each with its weight.",
+        "A prioridade atendida, menos deslocamento e atraso, com os seus pesos.",
+    ),
     "diagram": ("Time\N{EN DASH}distance diagram", "Diagrama espaço\N{EN DASH}tempo"),
     "diagram_note": (
         "Thick bars are work, thin lines are travel, dotted lines are waiting, and the horizontal rules are yards. "
@@ -88,8 +91,8 @@ _SECTIONS = {
     ),
     "utilisation": ("Utilisation by type", "Utilização por tipo"),
     "utilisation_note": (
-        "Shares of the time on shift, not counting shifts off. The number of resources is in brackets.",
-        "Parcelas do tempo em turno, sem contar as folgas. O número de recursos está entre parênteses.",
+        "Shares of the time on shift; in brackets, the number of resources.",
+        "Parcelas do tempo em turno; entre parênteses, o número de recursos.",
     ),
     "convergence": ("Convergence", "Convergência"),
     "convergence_note": (
