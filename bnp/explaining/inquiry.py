@@ -139,7 +139,7 @@ class Inquiry:
             detail = reason.sentence(self._language) if reason else self._say("alone")
             return f"{self._say('single', order=first)} {detail}"
         orders = self._language.listing(conflict.orders, most=len(conflict.orders))
-        return f"{self._say('conflict', orders=tuple(orders))} {self._say('minimal' if conflict.minimal else 'not_minimal')}"
+        return f"{self._say('conflict', orders=orders)} {self._say('minimal' if conflict.minimal else 'not_minimal')}"
 
     def _reply(self, verdict: Verdict, *sentences: str) -> Answer:
         return Answer(verdict=verdict, text=" ".join(filter(None, sentences)))
