@@ -1,5 +1,6 @@
 """Judge a plan by the nine rules. Nothing here is shared with a solver, so the two cannot share a mistake."""
 
+import bisect
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -123,14 +124,19 @@ def _visit(route: Route, kind: ResourceType, order: Order, start: int) -> Iterat
 
 
 def _blocks(instance: Instance, starts: dict[str, int]) -> Iterator[Violation]:
-    blocks_at: dict[str | None, list[Block]] = {None: []}
-    for block in instance.blocks:
-        for place in dict.fromkeys(block.locations or [None]):
-            blocks_at.setdefault(place, []).append(block)
+    # By place (None is everywhere): the blocks' starts in order, and of the blocks begun by each, the last to end.
+    begins: dict[str | None, list[int]] = {}
+    last_to_end: dict[str | None, list[Block]] = {}
+    for block in sorted(instance.blocks, key=lambda block: block.start):
+        for place in block.locations or [None]:
+            begins.setdefault(place, []).append(block.start)
+            so_far = last_to_end.setdefault(place, [])
+            so_far.append(so_far[-1] if so_far and so_far[-1].end > block.end else block)
     for name, start in starts.items():
         order = instance.order_by_id[name]
-        for block in blocks_at[None] + blocks_at.get(order.location, []):
-            if start < block.end and start + order.duration > block.start:
+        for place in (None, order.location):
+            begun = bisect.bisect_left(begins.get(place, []), start + order.duration)
+            if begun and start < (block := last_to_end[place][begun - 1]).end:
                 yield Violation(8, f"{name} is under way in the block from {block.start} to {block.end}")
 
 

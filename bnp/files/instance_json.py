@@ -3,6 +3,7 @@
 from bnp.errors import within
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
 from bnp.model.instance import Instance
+from bnp.model.limits import require_count
 from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync, Track, Weights
 
 FORMAT = "bnp-instance/1"
@@ -22,7 +23,10 @@ RECORD_LISTS: dict[str, type] = {
 def parse_instance(content: bytes, default_name: str) -> Instance:
     document = parse_document(content, FORMAT)
     if document.get("name") in (None, ""):
-        document["name"] = default_name
+        document["name"] = default_name.encode(errors="replace").decode().strip() or None
+    for key, value in document.items():
+        if isinstance(value, list):
+            require_count(key, len(value))
     if document.get("weights") is not None:
         with within("weights"):
             document["weights"] = structure(Weights, document["weights"], {})

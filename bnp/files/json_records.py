@@ -1,71 +1,85 @@
-"""JSON text to and from the model's records. The records check their own values; this checks the shape."""
+"""JSON data to and from the model's records. The records check their own values; this checks the shape."""
 
+import functools
 import json
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, TypeVar
 
 import attrs
 
-from bnp.errors import InputError, did_you_mean, within
-from bnp.model.fields import key_of
+from bnp.errors import InputError, did_you_mean
+from bnp.files.json_text import load_json
+from bnp.model.fields import key_of, shown
 
 T = TypeVar("T")
 
 
-def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            owner = f" of {found['id']!r}" if "id" in found else ""
-            raise InputError(f"the key {key!r}{owner} is given twice")
-        found[key] = value
-    return found
-
-
 def parse_document(content: bytes, expected_format: str) -> dict[str, Any]:
-    """The top-level object of a file in `expected_format`, without its `format` key."""
-    try:
-        document = json.loads(content, object_pairs_hook=_without_duplicates)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
-    except UnicodeDecodeError as error:
-        raise InputError(f"byte {error.start} is not valid {error.encoding}; save the file as UTF-8") from None
+    """The top-level object of a file in `expected_format`, without its `format` key or an editor's `$schema`."""
+    document = load_json(content)
     if not isinstance(document, dict):
         raise InputError("must hold one JSON object")
+    document.pop("$schema", None)
     found = document.pop("format", None)
     if found != expected_format:
-        raise InputError(f"format must be {expected_format!r}, not {found!r}")
+        raise InputError(_format_mismatch(found, expected_format))
     return document
 
 
-def structure(kind: type[T], data: object, lists: Mapping[str, type]) -> T:
-    """Make a record from a JSON object; `lists` names the keys that hold records, and their class."""
+def _format_mismatch(found: object, expected: str) -> str:
+    if found is None:
+        return f'format is missing; add "format": "{expected}"'
+    family, _, version = expected.partition("/")
+    other = re.fullmatch(r"(bnp-[a-z]{1,20})/([0-9]{1,9})", found) if isinstance(found, str) else None
+    if other and other[1] != family:
+        return f"is a {found} file, where a {expected} file is expected"
+    if other and int(other[2]) > int(version):
+        return f"is in the format {found}, which is newer than the {expected} that this version reads; upgrade rail-bnp"
+    return f"format must be {expected!r}, not {shown(found)}"
+
+
+@functools.cache
+def _fields_by_key(kind: Any) -> "dict[str, attrs.Attribute[Any]]":
+    return {key_of(attribute): attribute for attribute in attrs.fields(kind)}
+
+
+def structure(kind: type[T], data: object, lists: Mapping[str, type], *, other_keys: bool = False) -> T:
+    """Make a record from a JSON object; `lists` names the keys that hold records, and their class.
+
+    An unknown key is refused as a likely slip, unless the format allows `other_keys`. Null is the same as no value.
+    """
     if not isinstance(data, dict):
         raise InputError("must be an object in braces")
-    fields = {key_of(attribute): attribute for attribute in attrs.fields(kind)}  # type: ignore[arg-type]
+    fields = _fields_by_key(kind)  # type: ignore[arg-type]
     values = {}
     for key, value in data.items():
         if key not in fields:
-            raise InputError(f"unknown key {key!r}{did_you_mean(key, fields)}")
-        if value is not None:
-            values[fields[key].name] = _structure_list(key, value, lists) if key in lists else value
+            if not other_keys:
+                raise InputError(f"unknown key {shown(key)}{did_you_mean(key, fields)}")
+        elif value is not None:
+            values[fields[key].name] = _structure_list(key, value, lists, other_keys) if key in lists else value
     for key, attribute in fields.items():
-        if attribute.default is attrs.NOTHING and attribute.name not in values:
+        # Where a mistyped key is passed over, a list of records that it hides must not count as empty.
+        if attribute.name not in values and (attribute.default is attrs.NOTHING or (other_keys and key in lists)):
             raise InputError(f"{key} is missing")
     return kind(**values)
 
 
-def _structure_list(key: str, entries: object, lists: Mapping[str, type]) -> list[Any]:
+def _structure_list(key: str, entries: object, lists: Mapping[str, type], other_keys: bool) -> list[Any]:
     if not isinstance(entries, list):
         raise InputError(f"{key} must be a list")
     # An order's `resources` are ids, unlike the instance's; only routes nest further.
     inner = {"visits": lists["visits"]} if key == "routes" else {}
     records: list[Any] = []
     for number, entry in enumerate(entries, 1):
-        name = entry.get("id") if isinstance(entry, dict) else None
-        with within(f"{key.removesuffix('s')} {name!r}" if isinstance(name, str) else f"{key}, entry {number}"):
-            records.append(structure(lists[key], entry, inner))
+        try:
+            records.append(structure(lists[key], entry, inner, other_keys=other_keys))
+        except InputError as error:
+            name = entry.get("id") if isinstance(entry, dict) else None
+            which = shown(name) if isinstance(name, str) and name.strip() else number
+            raise InputError(f"{key.removesuffix('s').replace('_', ' ')} {which}: {error}") from None
     return records
 
 

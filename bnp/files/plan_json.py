@@ -1,22 +1,87 @@
-"""The plan file, `bnp-plan/1`."""
+"""The plan file, `bnp-plan/1`. Keys beside those of a `Plan` are welcome, so other programs can add their own."""
+
+import math
+import typing
+from collections.abc import Callable
+from typing import Any
 
 import attrs
 
+from bnp.checker import check
+from bnp.errors import InputError
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
-from bnp.model.plan import Plan, Route, Visit
-from bnp.model.result import Result
+from bnp.model.fields import real, text, whole
+from bnp.model.instance import Instance
+from bnp.model.plan import Plan, Route, Visit, finite_or_none
+from bnp.model.result import Milestone, Result, Statistics, StopReason
+from bnp.model.score import score
 
 FORMAT = "bnp-plan/1"
 
+_STATISTICS: dict[str, Callable[[object, str], Any]] = {
+    "method": text,
+    "engine": text,
+    "seconds": real(0),
+    "nodes": whole(0),
+    "columns": whole(0),
+    "lp_bound": finite_or_none,
+    "root_bound": finite_or_none,
+}
+
 
 def parse_plan(content: bytes) -> Plan:
+    return _plan(parse_document(content, FORMAT))
+
+
+def read_result(instance: Instance, content: bytes) -> Result:
+    """A saved plan as the result that it was. The plan must be valid for the instance.
+
+    A plan from another program may lack a bound, and then is not called optimal. Without statistics in our form,
+    the method and engine are "unknown" and the history is empty.
+    """
     document = parse_document(content, FORMAT)
-    own = {key: value for key, value in document.items() if key in attrs.fields_dict(Plan)}
-    return structure(Plan, own, {"routes": Route, "visits": Visit})
+    plan = _plan(document)
+    has_plan = plan.status in ("optimal", "feasible")
+    if has_plan and (broken := check(instance, plan)):
+        more = f" (and {len(broken) - 1} more; `bnp check` lists them)" if len(broken) > 1 else ""
+        raise InputError(f"is not a valid plan for {instance.name}: {broken[0]}{more}")
+    return Result(
+        instance=instance,
+        status="feasible" if has_plan and plan.bound is None else plan.status,
+        objective=score(instance, plan.routes).objective if has_plan else None,
+        bound=plan.bound,
+        routes=plan.routes if has_plan else (),
+        stopped=document["stopped"] if document.get("stopped") in typing.get_args(StopReason) else None,
+        statistics=_statistics(document),
+    )
+
+
+def _plan(document: dict[str, Any]) -> Plan:
+    if document.get("status") in ("infeasible", "unknown") and document.get("routes") is None:
+        document["routes"] = []
+    return structure(Plan, document, {"routes": Route, "visits": Visit}, other_keys=True)
+
+
+def _statistics(document: dict[str, Any]) -> Statistics:
+    try:
+        figures = {name: parse(document["statistics"][name], name) for name, parse in _STATISTICS.items()}
+        return Statistics(**figures, history=tuple(_milestone(entry) for entry in document.get("history", ())))
+    except (InputError, KeyError, TypeError):
+        return Statistics(method="unknown", engine="unknown")
+
+
+def _milestone(entry: dict[str, Any]) -> Milestone:
+    values = (finite_or_none(entry[name], name) for name in ("objective", "bound"))
+    return Milestone(real(0)(entry["seconds"], "seconds"), *values)
+
+
+def _null_if_infinite(_record: object, _field: object, value: object) -> object:
+    """JSON has no infinity, which is the bound of a relaxation that has no solution."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def format_result(result: Result) -> str:
-    statistics = attrs.asdict(result.statistics)
+    statistics = attrs.asdict(result.statistics, value_serializer=_null_if_infinite)
     history = statistics.pop("history")
     has_plan = result.objective is not None
     return format_document(

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import graphlib
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from bnp.errors import InputError, did_you_mean
+from bnp.model import limits
 
 if TYPE_CHECKING:
     from bnp.model.instance import Instance
 
 
 def require_consistent(instance: Instance) -> None:
+    for key in limits.COUNTS:
+        limits.require_count(key, len(getattr(instance, key) or ()))
     _check_references(instance)
     _check_shifts(instance)
+    _check_dates(instance)
     _check_network(instance)
     _check_gaps(instance)
     _check_no_cycle(instance)
@@ -70,6 +75,23 @@ def _check_shifts(instance: Instance) -> None:
             raise InputError(f"resource {resource.id!r}: is off in shift {max(resource.off)}, but the last is {last}")
 
 
+def _check_dates(instance: Instance) -> None:
+    """With an origin, every time is shown as a date, and dates end with the year 9999."""
+    if instance.origin is None:
+        return
+    minute = timedelta(minutes=1)
+    first, last = -((instance.origin - datetime.min) // minute), (datetime.max - instance.origin) // minute
+    spans = itertools.chain(
+        ((f"shift {number}", shift.start, shift.end) for number, shift in enumerate(instance.shifts, 1)),
+        ((f"order {order.id!r}", order.requested, order.latest) for order in instance.orders),
+        ((f"block {number}", block.start, block.end) for number, block in enumerate(instance.blocks, 1)),
+    )
+    for where, start, end in spans:
+        if start < first or end > last:
+            outside = start if start < first else end
+            raise InputError(f"{where}: minute {outside} from the origin is outside the years 1 to 9999")
+
+
 def _check_network(instance: Instance) -> None:
     if instance.distances is not None:
         if instance.tracks is not None:
@@ -100,14 +122,19 @@ def _check_gaps(instance: Instance) -> None:
 
 
 def _check_no_cycle(instance: Instance) -> None:
-    together = {name: sync.orders for sync in instance.syncs for name in sync.orders}
-    sorter: graphlib.TopologicalSorter[tuple[str, ...]] = graphlib.TopologicalSorter()
+    """The orders of a sync count as one, under the name of the first."""
+    members = {sync.orders[0]: sync.orders for sync in instance.syncs}
+    leader = {name: first for first, names in members.items() for name in names}
+    sorter: graphlib.TopologicalSorter[str] = graphlib.TopologicalSorter()
     for precedence in instance.precedences:
         before, after = precedence.before, precedence.after
-        sorter.add(together.get(after, (after,)), together.get(before, (before,)))
+        sorter.add(leader.get(after, after), leader.get(before, before))
     try:
         sorter.prepare()
     except graphlib.CycleError as error:
-        steps = [" with ".join(group) for group in error.args[1]]
-        shown = steps if len(steps) <= 12 else [*steps[:10], "...", steps[-1]]
-        raise InputError(f"precedences: they form a cycle: {' -> '.join(shown)}") from None
+        steps = [" with ".join(_abridged(members.get(name, [name]))) for name in error.args[1]]
+        raise InputError(f"precedences: they form a cycle: {' -> '.join(_abridged(steps))}") from None
+
+
+def _abridged(names: Sequence[str]) -> Sequence[str]:
+    return names if len(names) <= 12 else [*names[:10], "...", names[-1]]

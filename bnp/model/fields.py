@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
@@ -10,35 +11,52 @@ from typing import Any, TypeVar
 import attrs
 
 from bnp.errors import InputError
-
-LARGEST_WHOLE = 10**10
-LARGEST_REAL = 1e12
+from bnp.model.limits import LARGEST_REAL, LARGEST_WHOLE, TEXT_LENGTH
 
 T = TypeVar("T")
 Parse = Callable[[object, str], T]
 
+_brief = reprlib.Repr()
+_brief.maxstring, _brief.maxlevel = 80, 2
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: short, however large it is."""
+    return "a number of over 40 digits" if isinstance(value, int) and abs(value) >= 10**40 else _brief.repr(value)
+
 
 def _refuse(name: str, expected: str, value: object) -> InputError:
-    return InputError(f"{name} must be {expected}, not {reprlib.repr(value)}")
+    return InputError(f"{name} must be {expected}, not {shown(value)}")
 
 
 def text(value: object, name: str) -> str:
-    if not isinstance(value, str) or not value.strip():
+    if not isinstance(value, str):
+        raise _refuse(name, "text in quotes", value)
+    if not value.strip():
         raise _refuse(name, "text that is not empty", value)
+    if len(value) > TEXT_LENGTH:
+        raise InputError(f"{name} has {len(value):,} characters; the limit is {TEXT_LENGTH:,}")
+    if not value.isascii() and _HALF_CHARACTER.search(value):
+        raise _refuse(name, "valid Unicode, without a lone surrogate", value)
     return str(value)
 
 
 def flag(value: object, name: str) -> bool:
-    if not isinstance(value, bool):
+    from_numpy = getattr(value, "dtype", None) == "bool" and getattr(value, "ndim", None) == 0
+    if not isinstance(value, bool) and not from_numpy:
         raise _refuse(name, "true or false", value)
-    return value
+    return bool(value)
 
 
 def real(least: float = -LARGEST_REAL, most: float = LARGEST_REAL) -> Parse[float]:
     def parse(value: Any, name: str) -> float:
-        if type(value) not in (int, float) and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+        if type(value) in (int, float):
+            if least <= value <= most:
+                return value  # type: ignore[no-any-return]
+        elif isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise _refuse(name, "a number", value)
-        if least <= value <= most:
+        elif least <= float(value) <= most:
             return int(value) if isinstance(value, numbers.Integral) else float(value)
         if value < least:
             raise _refuse(name, f"at least {least:g}", value)
@@ -63,9 +81,9 @@ def local_time(value: object, name: str) -> datetime:
     try:
         moment = value if isinstance(value, datetime) else datetime.fromisoformat(text(value, name))
     except ValueError:
-        raise InputError(f"{name} must be a date and time such as 2026-03-09T06:00, not {value!r}") from None
+        raise _refuse(name, "a date and time such as 2026-03-09T06:00", value) from None
     if moment.tzinfo is not None:
-        raise InputError(f"{name} must be a local time, without a time zone, not {value!r}")
+        raise _refuse(name, "a local time, without a time zone", value)
     return moment
 
 

@@ -12,6 +12,11 @@ from bnp.model.network import Network
 from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync, Track, Weights
 
 
+def _matrix(value: object, name: str) -> tuple[tuple[float, ...], ...]:
+    rows, row_of_km = many(lambda row, _: row)(value, name), many(real(0))
+    return tuple(row_of_km(row, f"{name}, row {number}") for number, row in enumerate(rows, 1))
+
+
 @frozen(kw_only=True, repr=False)
 class Instance:
     """A network, a fleet, shifts and orders. Making one checks it; `attrs.evolve` gives a changed copy."""
@@ -24,7 +29,7 @@ class Instance:
     locations: tuple[Location, ...] = field(many(record(Location)))
     yards: tuple[str, ...] = field(many(text, at_least=1))
     tracks: tuple[Track, ...] | None = field(optional(many(record(Track), at_least=1)), None)
-    distances: tuple[tuple[float, ...], ...] | None = field(optional(many(many(real(0)))), None)
+    distances: tuple[tuple[float, ...], ...] | None = field(optional(_matrix), None)
     resource_types: tuple[ResourceType, ...] = field(many(record(ResourceType)))
     resources: tuple[Resource, ...] = field(many(record(Resource)))
     orders: tuple[Order, ...] = field(many(record(Order)), ())

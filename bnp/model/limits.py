@@ -1,14 +1,23 @@
 """The largest input that is accepted. Each limit is well above real use; past one, the input is refused by name."""
 
+from bnp.errors import InputError
+
 FILE_BYTES = 128 * 2**20
 JSON_DEPTH = 32
 JSON_VALUES = 12_000_000
+JSON_CONTAINERS = 1_000_000
+
+TEXT_LENGTH = 1_000
+LARGEST_WHOLE = 10**10
+LARGEST_REAL = 1e12
+LEAST_SPEED = 1e-6
 
 COUNTS = {
     "shifts": 5_000,
     "locations": 100_000,
     "yards": 1_000,
     "tracks": 200_000,
+    "distances": 3_000,
     "resource_types": 2_000,
     "resources": 10_000,
     "orders": 50_000,
@@ -16,3 +25,20 @@ COUNTS = {
     "precedences": 200_000,
     "blocks": 100_000,
 }
+
+# Solving alone needs these two; an instance past them can still be read, converted and checked.
+PLACES_TO_SOLVE = 10_000
+"""Distinct locations of orders and yards. A solver keeps the km between each two: 0.8 GB at the limit."""
+ORDER_PAIRS_TO_SOLVE = 200_000_000
+"""Summed over resource classes and shifts, the square of the number of orders that each could serve."""
+
+
+def require_at_most(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"has {count:,} {what}; the limit is {limit:,}")
+
+
+def require_count(key: str, count: int) -> None:
+    """Hold a list of an instance, by its key, to its limit."""
+    if key in COUNTS:
+        require_at_most(count, COUNTS[key], "rows of distances" if key == "distances" else key.replace("_", " "))

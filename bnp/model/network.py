@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from bnp.errors import within
+from bnp.model import limits
 from bnp.model.records import Location, Track
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ class Network:
         self._posts = {location.id: location.km or 0.0 for location in locations}
         self._tracks = tracks
         self._distances = distances
-        self._reached_from: dict[str, dict[str, float]] = {}
+        self._reached_from: dict[str, tuple[float, dict[str, float]]] = {}
 
     @property
     def is_metric(self) -> bool:
@@ -36,23 +38,25 @@ class Network:
             return self._distances[self._index[origin]][self._index[destination]]
         if self._tracks is None:
             return abs(self._posts[origin] - self._posts[destination])
-        if origin not in self._reached_from:
-            self._reached_from[origin] = self._shortest_paths(origin)
-        return self._reached_from[origin].get(destination, math.inf)
+        return self._track_km(origin, destination)
 
     def matrix(self, places: Sequence[str]) -> NDArray[np.float64]:
         """Kilometres from each of `places` to each."""
         import numpy as np
 
+        what = "locations with an order or a yard, which is too many to solve at once"
+        with within("the instance"):
+            limits.require_at_most(len(set(places)), limits.PLACES_TO_SOLVE, what)
         if self._distances is not None:
             chosen = [self._index[place] for place in places]
             return np.array(self._distances, dtype=np.float64)[np.ix_(chosen, chosen)]
         if self._tracks is None:
             posts = np.array([self._posts[place] for place in places], dtype=np.float64)
-            return np.abs(posts[:, None] - posts[None, :])
+            differences = posts[:, None] - posts[None, :]
+            return np.abs(differences, out=differences)
         km = np.empty((len(places), len(places)))
         for row, origin in enumerate(places):
-            reached = self._reached_from.get(origin) or self._shortest_paths(origin)
+            reached = self._shortest_paths(origin, math.inf)
             km[row] = [reached.get(place, math.inf) for place in places]
         return km
 
@@ -68,7 +72,27 @@ class Network:
             graph.add_edge(track.from_location, track.to_location, km=track.km)
         return graph
 
-    def _shortest_paths(self, origin: str) -> dict[str, float]:
+    @cached_property
+    def _part_of(self) -> dict[str, int]:
         import networkx as nx
 
-        return dict(nx.single_source_dijkstra_path_length(self.graph, origin, weight="km"))
+        return {place: number for number, part in enumerate(nx.connected_components(self.graph)) for place in part}
+
+    @cached_property
+    def _first_radius(self) -> float:
+        lengths = sorted(track.km for track in self._tracks or () if track.km > 0)
+        return 16 * lengths[len(lengths) // 2] if lengths else math.inf
+
+    def _track_km(self, origin: str, destination: str) -> float:
+        """Legs are mostly short, so search only as far as needed: checking a plan then stays linear in its size."""
+        radius, reached = self._reached_from.get(origin, (0.0, {}))
+        while destination not in reached and self._part_of[origin] == self._part_of[destination]:
+            radius = 4 * radius or self._first_radius
+            reached = self._shortest_paths(origin, radius)
+            self._reached_from[origin] = radius, reached
+        return reached.get(destination, math.inf)
+
+    def _shortest_paths(self, origin: str, radius: float) -> dict[str, float]:
+        import networkx as nx
+
+        return dict(nx.single_source_dijkstra_path_length(self.graph, origin, cutoff=radius, weight="km"))

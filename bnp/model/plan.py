@@ -1,12 +1,12 @@
 """A plan: who does what, and when."""
 
-import math
+import sys
 from typing import Literal
 
 from attrs import frozen
 
 from bnp.errors import InputError
-from bnp.model.fields import field, many, optional, real, record, text, whole
+from bnp.model.fields import field, many, optional, real, record, shown, text, whole
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
@@ -14,12 +14,12 @@ STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 PROOF_TOLERANCE = 0.01
 """A plan is optimal when no plan can be worth more than this above it."""
 
-_any_value = optional(real(-math.inf, math.inf))
+finite_or_none = optional(real(-sys.float_info.max, sys.float_info.max))
 
 
 def _status(value: object, name: str) -> object:
     if value not in STATUSES:
-        raise InputError(f"{name} must be one of {', '.join(STATUSES)}, not {value!r}")
+        raise InputError(f"{name} must be one of {', '.join(STATUSES)}, not {shown(value)}")
     return value
 
 
@@ -48,5 +48,5 @@ class Plan:
 
     routes: tuple[Route, ...] = field(many(record(Route)))
     status: Status = field(_status, "feasible")
-    objective: float | None = field(_any_value, None)
-    bound: float | None = field(_any_value, None)
+    objective: float | None = field(finite_or_none, None)
+    bound: float | None = field(finite_or_none, None)

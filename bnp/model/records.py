@@ -4,6 +4,7 @@ from attrs import frozen
 
 from bnp.errors import InputError
 from bnp.model.fields import field, flag, many, optional, real, text, whole
+from bnp.model.limits import LEAST_SPEED
 
 
 def _require_order(low_name: str, low: int | None, high_name: str, high: int | None) -> None:
@@ -54,7 +55,7 @@ class ResourceType:
 
     id: str = field(text)
     services: tuple[str, ...] = field(many(text))
-    speed: float = field(real(1e-6))
+    speed: float = field(real(LEAST_SPEED))
     cost_per_km: float = field(real(0))
     capacity: int | None = field(optional(whole(0)), None)
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import TYPE_CHECKING
 
 from bnp.model.instance import Instance
 from bnp.testing.mixed import Sizes, mixed_instance
-from bnp.testing.pruning import pruned, removable_count
+from bnp.testing.pruning import pruned
 
 if TYPE_CHECKING:
-    from hypothesis.strategies import DrawFn, SearchStrategy
+    from hypothesis.strategies import SearchStrategy
 
 __all__ = ["instances", "random_instance"]
 
@@ -19,25 +20,23 @@ def instances(
 ) -> SearchStrategy[Instance]:
     """A Hypothesis strategy. A failing instance shrinks by losing orders, links, blocks and resources."""
     try:
-        from hypothesis import note, strategies
+        from hypothesis import currently_in_test_context, note, strategies
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError('bnp.testing.instances needs Hypothesis: pip install ".[testing]"') from error
     from bnp.files.instance_json import format_instance
 
     sizes = Sizes(min_orders, max_orders, max_resources, max_shifts, max_yards)
 
-    @strategies.composite
-    def mixed_instances(draw: DrawFn) -> Instance:
-        # Left to make each choice, Hypothesis draws many near copies. So it picks a seed, and what to leave out.
-        seed = int.from_bytes(draw(strategies.binary(min_size=4, max_size=4)))
-        whole = mixed_instance(seed, sizes)
-        count = removable_count(whole)
-        marks = draw(strategies.binary(min_size=count, max_size=count))
-        instance = pruned(whole, [mark > 0 for mark in marks], min_orders)
-        note(format_instance(instance))
+    def from_bytes(drawn: bytes) -> Instance:
+        whole = mixed_instance(int.from_bytes(drawn[:4]), sizes)
+        instance = pruned(whole, (mark > 0 for mark in itertools.cycle(drawn[4:])), min_orders)
+        if currently_in_test_context():
+            note(format_instance(instance))
         return instance
 
-    return mixed_instances()
+    # Left to make each choice, Hypothesis draws many near copies. So it draws once: a seed, and which records to keep.
+    length = 4 + 3 * max_orders + max_resources
+    return strategies.binary(min_size=length, max_size=length).map(from_bytes)
 
 
 def random_instance(

@@ -7,12 +7,8 @@ from attrs import evolve
 from bnp.model.instance import Instance
 
 
-def removable_count(instance: Instance) -> int:
-    return sum(map(len, (instance.orders, instance.resources, instance.syncs, instance.precedences, instance.blocks)))
-
-
 def pruned(instance: Instance, keep: Iterable[bool], min_orders: int) -> Instance:
-    """`keep` has one entry for each removable record. One resource, and any that is reserved, always stays."""
+    """`keep` decides on each order, resource, link and block in turn."""
     marks = iter(keep)
     orders = [order for index, order in enumerate(instance.orders) if next(marks) or index < min_orders]
     names = {order.id for order in orders}
