@@ -1,0 +1,105 @@
+"""A solve that goes on from an earlier plan: what a method is given, and how its answer is made whole again."""
+
+import logging
+from collections.abc import Iterable
+
+from attrs import asdict, evolve, frozen
+
+from bnp.checker import check
+from bnp.errors import InputError
+from bnp.mending.names import keep_resources
+from bnp.mending.past import Past, name_shifts, past_of
+from bnp.mending.remainder import remainder
+from bnp.mending.salvage import salvage
+from bnp.model.instance import Instance
+from bnp.model.plan import Plan, Route
+from bnp.model.result import Milestone, Result, Statistics
+from bnp.model.score import score
+
+
+@frozen(kw_only=True)
+class ReplanStatistics(Statistics):
+    """The status and every bound speak only of plans that keep the shifts up to `kept_through` as they were."""
+
+    kept_through: int
+
+
+class Replan:
+    """`instance`, to be solved again from `earlier`, whose shifts 1 to `keep_through` stay as they are."""
+
+    def __init__(self, instance: Instance, earlier: Plan, keep_through: int = 0) -> None:
+        self._has_plan = earlier.status in ("optimal", "feasible")
+        if keep_through and not self._has_plan:
+            raise InputError(f"has no plan whose {name_shifts(keep_through)} could be kept: it is {earlier.status}")
+        self.instance = instance
+        self.earlier = earlier.routes if self._has_plan else ()
+        self.past = past_of(instance, self.earlier, keep_through) if keep_through else Past(0, (), {}, {})
+        self.rest = remainder(instance, self.past) if keep_through else instance
+        """What is left to solve."""
+        self.settled = score(instance, self.past.routes).objective
+        self.missed = tuple(name for name in self.past.closed if instance.order_by_id[name].required)
+        """The required orders that the past has made impossible."""
+        self._to_come = _renumbered((route for route in self.earlier if route.shift > keep_through), -keep_through)
+        self.start = salvage(self.rest, self._to_come)
+        self._last_joined: tuple[tuple[Route, ...], Plan] | None = None
+        self._note_losses()
+
+    @property
+    def start_is_a_plan(self) -> bool:
+        return self._has_plan and not self.missed and not check(self.rest, Plan(self.start))
+
+    def whole(self, result: Result) -> Result:
+        """A result for `rest` as one for `instance`, with the past added to its routes and to every figure."""
+        whole = evolve(
+            result,
+            instance=self.instance,
+            bound=self._plus_past(result.bound),
+            statistics=self._whole_statistics(result.statistics),
+        )
+        if result.objective is None or result.bound is None:
+            return whole
+        plan = self._joined(result.routes)
+        assert plan.objective is not None
+        bound = plan.objective + (result.bound - result.objective) if self.past.through else result.bound
+        return evolve(whole, routes=plan.routes, objective=plan.objective, bound=bound)
+
+    def _joined(self, routes: tuple[Route, ...]) -> Plan:
+        if self._last_joined is None or self._last_joined[0] is not routes:
+            # The start has its own resources already, and matching them again could only do harm.
+            later = routes if set(routes) == set(self.start) else keep_resources(self.rest, routes, self._to_come)
+            joined = [*self.past.routes, *_renumbered(later, self.past.through)]
+            joined.sort(key=lambda route: (route.resource, route.shift))
+            plan = Plan(tuple(joined), objective=score(self.instance, joined).objective)
+            if broken := check(self.instance, plan):
+                raise RuntimeError(f"mending made an invalid plan: {'; '.join(map(str, broken[:5]))}")
+            self._last_joined = routes, plan
+        return self._last_joined[1]
+
+    def _whole_statistics(self, statistics: Statistics) -> Statistics:
+        if not self.past.through:
+            return statistics
+        shifted = evolve(
+            statistics,
+            lp_bound=self._plus_past(statistics.lp_bound),
+            root_bound=self._plus_past(statistics.root_bound),
+            history=tuple(
+                Milestone(step.seconds, self._plus_past(step.objective), self._plus_past(step.bound))
+                for step in statistics.history
+            ),
+        )
+        return ReplanStatistics(**asdict(shifted, recurse=False), kept_through=self.past.through)
+
+    def _plus_past(self, value: float | None) -> float | None:
+        return None if value is None else value + self.settled
+
+    def _note_losses(self) -> None:
+        wanted, kept = (sum(len(route.visits) for route in routes) for routes in (self._to_come, self.start))
+        log = logging.getLogger("bnp")
+        if not self._has_plan:
+            log.warning("The start holds no plan, so the search begins from nothing.")
+        elif wanted and not kept and not self.past.routes:
+            log.warning("None of the work in the start fits this instance, so the search begins from nothing.")
+
+
+def _renumbered(routes: Iterable[Route], by: int) -> tuple[Route, ...]:
+    return tuple(evolve(route, shift=route.shift + by) for route in routes)
