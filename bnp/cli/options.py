@@ -1,22 +1,21 @@
 """The options that several commands share, and the reading that they steer."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from typer import Option
 
-if TYPE_CHECKING:
-    from bnp.model.instance import Instance
+from bnp.solving.reading import read_instance as read_instance
 
 TimeLimit = Annotated[
     float | None,
-    Option("--time-limit", metavar="SECONDS", help="Stop a search after this long, with its best plan and bound."),
+    Option("--time-limit", metavar="SECONDS", min=0, help="Stop a search after this long, with its best plan."),
 ]
 Gap = Annotated[
     float,
-    Option("--gap", metavar="FRACTION", help="Stop once the plan is proved this close to the best: 0.01 is 1%."),
+    Option("--gap", metavar="FRACTION", min=0, help="Stop once the plan is proved this close to the best: 0.01 is 1%."),
 ]
-Threads = Annotated[int | None, Option("--threads", metavar="N", help="Threads to use.  [default: all cores]")]
+Threads = Annotated[int | None, Option("--threads", metavar="N", min=1, help="Threads to use; all cores if not given.")]
 Method = Annotated[
     Literal["bnp", "compact", "paper"],
     Option("--method", help="Branch-and-price, the tight compact model, or the paper's model."),
@@ -48,25 +47,3 @@ Encoding = Annotated[
 ]
 Language = Annotated[Literal["en", "pt"], Option("--language", help="The language of reports and work lists.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
-
-
-def read_instance(
-    path: Path,
-    *,
-    orders: Path | None = None,
-    customers: int | None = None,
-    orienteering: int | None = None,
-    dates: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> "Instance":
-    """Read an instance as the reading options say."""
-    import bnp
-
-    table = _given(dates=dates, decimal=decimal, encoding=encoding)
-    instance = bnp.read(path, **_given(customers=customers, orienteering=orienteering), **table)
-    return instance if orders is None else bnp.with_orders(instance, orders, **table)
-
-
-def _given(**options: object) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}

@@ -1,81 +1,123 @@
 """`bnp.solve`."""
 
-import os
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Protocol
+import contextlib
+import logging
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from bnp.errors import InputError, Interrupted
-from bnp.model.fields import optional, real, record, whole
+from bnp.files.disk import FilePath
 from bnp.model.instance import Instance
+from bnp.model.plan import Plan
 from bnp.model.result import Result
 from bnp.search.settings import Settings
-from bnp.solving.run import Run
-from bnp.solving.supervisor import supervise
+from bnp.solving.outputs import Outputs
+from bnp.solving.reading import read_instance, read_start
+from bnp.solving.request import ENGINES, METHODS, Listener, Request, available_cores
+from bnp.terminal.progress import showing_progress
 
 if TYPE_CHECKING:
+    from bnp.mending.replan import Replan
     from bnp.plugins import Plugins
 
-METHODS = ("bnp", "compact", "paper")
-ENGINES = ("scip", "highs", "cpsat")
+__all__ = ["ENGINES", "METHODS", "Listener", "available_cores", "search", "solve"]
 
 
-class Listener(Protocol):
-    """Hears how a solve is going, on the thread that called `solve`: about ten times a second, and at the end."""
+class _NotWritten(InputError):
+    """The solve ended, but an output could not be written."""
 
-    def __call__(self, result: Result, /) -> None: ...
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    result: Result
 
 
 def solve(
-    instance: Instance,
+    instance: Instance | FilePath,
     *,
+    output: FilePath | Iterable[FilePath] | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     threads: int | None = None,
+    quiet: bool = True,
     method: str = "bnp",
     engine: str = "scip",
+    without: Iterable[str] = (),
+    memory_limit: float | None = None,
+    start: Plan | Result | FilePath | None = None,
+    keep_through: int | None = None,
+    orders: FilePath | None = None,
+    customers: int | None = None,
+    orienteering: int | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    language: str = "en",
     settings: Settings | None = None,
     plugins: "Plugins | None" = None,
     listener: Listener | None = None,
 ) -> Result:
     """Find the best plan and prove it, or stop at `time_limit` seconds or within the fraction `gap` of the bound.
 
-    Ctrl-C raises `Interrupted`, which carries the result so far.
+    The keywords are the flags of `bnp solve`. The search begins from what is still valid of `start`, and with
+    `keep_through` it leaves shifts 1 to that one as they are; status and bound then speak of plans with that past.
+    `listener` is called with the result so far, about ten times a second and at the end.
+
+    Ctrl-C raises `Interrupted`. It carries the `result` so far, as does the `InputError` for an output that fails late.
     """
-    record(Instance)(instance, "instance")
-    time_limit = optional(real(0, float("inf")))(time_limit, "time_limit")
-    gap = real(0)(gap, "gap")
-    threads = optional(whole(1))(threads, "threads") or available_cores()
-    work = _load_method(method, engine, settings or Settings(), plugins)
-    run = Run(instance, method=method, engine=engine, time_limit=time_limit, gap=gap, threads=threads)
-
-    def tell() -> None:
-        if listener is not None:
-            listener(run.result())
-
-    interrupted = supervise(run, work, tell)
-    result = run.result()
-    if listener is not None:
-        listener(result)
+    request = Request(
+        time_limit=time_limit,
+        gap=gap,
+        threads=threads,
+        method=method,
+        engine=engine,
+        without=without,
+        memory_limit=memory_limit,
+        settings=settings,
+        plugins=plugins,
+    )
+    if listener is not None and not callable(listener):
+        raise InputError(f"listener must be a function that takes a result, not {type(listener).__name__}")
+    outputs = Outputs(output, inputs=[instance, orders], start=start, language=language)
+    problem = read_instance(
+        instance,
+        orders=orders,
+        customers=customers,
+        orienteering=orienteering,
+        dates=dates,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    result, interrupted = search(request, problem, read_start(problem, start, keep_through), outputs, quiet, listener)
+    try:
+        outputs.write(result, [*outputs.plans, *outputs.others])
+    except KeyboardInterrupt:
+        interrupted = True
     if interrupted:
+        for failure in outputs.failures:
+            logging.getLogger("bnp").warning("%s", failure)
         raise Interrupted(result)
+    if outputs.failures:
+        error = _NotWritten("\n".join(outputs.failures))
+        error.result = result
+        raise error
     return result
 
 
-def _load_method(method: str, engine: str, settings: Settings, plugins: "Plugins | None") -> Callable[[Run], None]:
-    """Import and compile what the method needs, before its clock starts."""
-    for name, value, known in (("method", method, METHODS), ("engine", engine, ENGINES)):
-        if value not in known:
-            raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}")
-    if method != "bnp":
-        from bnp.compact.methods import load
-
-        return load(method, engine)
-    if engine != "scip":
-        raise InputError(f"the method bnp runs on scip alone; the engine {engine} is for compact and paper")
-    from bnp.search.method import load as load_search
-
-    return load_search(settings, plugins)
+def search(
+    request: Request,
+    instance: Instance,
+    replan: "Replan | None",
+    outputs: Outputs,
+    quiet: bool,
+    listener: Listener | None,
+) -> tuple[Result, bool]:
+    """Solve, showing and saving progress. Returns the result, and whether Ctrl-C cut the search short."""
+    with contextlib.ExitStack() as stack:
+        listeners = [stack.enter_context(outputs.saving_progress())] if outputs.plans else []
+        if listener is not None:
+            listeners.append(listener)
+        if not quiet:
+            listeners.append(stack.enter_context(showing_progress(sys.stderr)))
+        try:
+            return request.solve(instance, replan, listeners), False
+        except Interrupted as interruption:
+            return interruption.result, True

@@ -1,9 +1,10 @@
 """The record of one solve, which a method writes and the caller's thread reads."""
 
+import contextlib
 import math
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -67,6 +68,15 @@ class Run:
     @property
     def stop_requested(self) -> bool:
         return self.stopped is not None
+
+    @contextlib.contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Time spent inside does not count, as that of the one-time compile must not."""
+        paused = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._began += time.perf_counter() - paused
 
     def stop(self, reason: StopReason) -> None:
         with self._lock:

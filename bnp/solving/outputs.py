@@ -1,0 +1,104 @@
+"""The files that a solve writes: checked before it, kept up to date during it, and written whole after it."""
+
+import contextlib
+import logging
+import os
+import time
+from collections.abc import Iterable, Iterator
+
+from bnp.errors import InputError
+from bnp.files.disk import FilePath, is_stream, require_writable
+from bnp.files.formats import require_result_format, suffix_of, write_result
+from bnp.model.result import Result
+from bnp.solving.request import Listener, require_one_of
+
+_LEAST_SECONDS_BETWEEN_SAVES = 1.0
+_MOST_TIME_SAVING = 0.05
+
+_log = logging.getLogger("bnp")
+
+
+class Outputs:
+    """`inputs` are never overwritten. The `start` file may be, but only by a plan."""
+
+    def __init__(
+        self, paths: FilePath | Iterable[FilePath] | None, *, inputs: Iterable[object], start: object, language: str
+    ) -> None:
+        require_one_of(("en", "pt"), language, "language")
+        listed = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+        wanted = dict.fromkeys(_path(path) for path in listed if path is not None)
+        sources = [source for source in inputs if isinstance(source, str | os.PathLike)]
+        for path in wanted:
+            require_result_format(path)
+            require_writable(path, sources)
+        self.plans = [path for path in wanted if suffix_of(path) == ".json"]
+        """Quick to write, and all that is needed to make the others."""
+        self.others = [path for path in wanted if path not in self.plans]
+        self.written: list[str] = []
+        self.failures: list[str] = []
+        self._start = [path for path in self.plans if _is_same_file(path, start)]
+        self._language = language
+        self._unsaved: Result | None = None
+        self._saved_objective: float | None = None
+        self._next_save = 0.0
+        self._warned: set[str] = set()
+
+    @contextlib.contextmanager
+    def saving_progress(self) -> Iterator[Listener]:
+        """Give a listener that saves each better plan, so that neither an exception nor a kill loses much."""
+        try:
+            yield self._hear
+        except Exception:
+            self._save()
+            raise
+
+    def write(self, result: Result, paths: Iterable[str]) -> None:
+        """Write each file, whatever becomes of the others."""
+        for path in paths:
+            if result.objective is None and path in self._start:
+                _log.warning("%s is left as it was, since there is no plan to put in its place.", path)
+            elif failure := self._attempt(result, path):
+                self.failures.append(failure)
+            else:
+                self.written.append(path)
+
+    def _hear(self, result: Result) -> None:
+        if result.objective != self._saved_objective:
+            self._unsaved = result
+            if result.stopped == "running" and time.monotonic() >= self._next_save:
+                self._save()
+
+    def _save(self) -> None:
+        if self._unsaved is None:
+            return
+        result, began = self._unsaved, time.monotonic()
+        failures = {self._attempt(result, path) for path in self.plans if not is_stream(path)} - {""}
+        for failure in sorted(failures - self._warned):
+            _log.warning("%s. The search goes on, and will try again.", failure)
+        self._warned |= failures
+        if not failures:
+            self._saved_objective, self._unsaved = result.objective, None
+        self._next_save = began + max(_LEAST_SECONDS_BETWEEN_SAVES, (time.monotonic() - began) / _MOST_TIME_SAVING)
+
+    def _attempt(self, result: Result, path: str) -> str:
+        """Write one file, and return what went wrong, if anything."""
+        try:
+            write_result(result, path, language=self._language)
+        except InputError as error:
+            return str(error)
+        except Exception as error:
+            return f"{path}: cannot be written: {error!r}"
+        return ""
+
+
+def _path(value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"output must be a path or a list of paths, not {type(value).__name__}")
+    return os.fsdecode(value)
+
+
+def _is_same_file(path: str, other: object) -> bool:
+    try:
+        return isinstance(other, str | os.PathLike) and os.path.samefile(path, other)
+    except (OSError, ValueError):
+        return False

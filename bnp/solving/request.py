@@ -1,0 +1,147 @@
+"""How to solve: the checked options of one solve, and its course from loading the method to the result."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+from attrs import evolve, frozen
+
+from bnp.errors import InputError, Interrupted
+from bnp.model.fields import field, many, optional, real, record, text, whole
+from bnp.model.instance import Instance
+from bnp.model.result import Result
+from bnp.search.settings import Settings
+from bnp.solving.run import Run
+from bnp.solving.supervisor import supervise
+from bnp.solving.workers import Worker
+
+if TYPE_CHECKING:
+    from bnp.mending.replan import Replan
+    from bnp.plugins import Plugins
+
+METHODS = ("bnp", "compact", "paper")
+ENGINES = ("scip", "highs", "cpsat")
+_MOST_THREADS = 1024
+
+
+class Listener(Protocol):
+    """Hears how a solve is going, on the thread that called `solve`: about ten times a second, and at the end."""
+
+    def __call__(self, result: Result, /) -> None: ...
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def require_one_of(known: Sequence[str], value: object, name: str) -> None:
+    if value not in known:
+        raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}")
+
+
+def _time_limit(value: object, name: str) -> float | None:
+    seconds = optional(real(0, math.inf))(value, name)
+    return None if seconds == math.inf else seconds
+
+
+def _threads(value: object, name: str) -> int:
+    return available_cores() if value is None else whole(1)(real(1, _MOST_THREADS)(value, name), name)
+
+
+def _techniques(value: object, name: str) -> tuple[str, ...]:
+    return many(text)([value] if isinstance(value, str) else () if value is None else value, name)
+
+
+@frozen(kw_only=True)
+class Request:
+    """Making one checks every option, so that a mistake is named before anything slow begins."""
+
+    time_limit: float | None = field(_time_limit)
+    gap: float = field(real(0))
+    threads: int | None = field(_threads)
+    method: str = field(text)
+    engine: str = field(text)
+    without: Iterable[str] | None = field(_techniques)
+    memory_limit: float | None = field(optional(real(1e-3)))
+    settings: Settings | None = field(optional(record(Settings)), None)
+    plugins: "Plugins | None" = None
+
+    def __attrs_post_init__(self) -> None:
+        require_one_of(METHODS, self.method, "method")
+        require_one_of(ENGINES, self.engine, "engine")
+        if self.method == "bnp" and self.engine != "scip":
+            raise InputError(f"the method bnp runs on scip alone; the engine {self.engine} is for compact and paper")
+        for name in ("without", "memory_limit", "settings", "plugins"):
+            if self.method != "bnp" and getattr(self, name) not in (None, ()):
+                raise InputError(f"the option {name} is for the method bnp alone, not for {self.method}")
+        if self.plugins is not None:
+            from bnp.plugins import Plugins
+
+            record(Plugins)(self.plugins, "plugins")
+        self._all_settings()
+
+    def solve(self, instance: Instance, replan: "Replan | None", listeners: Sequence[Listener]) -> Result:
+        """Solve `instance`, or what `replan` has left of it. Ctrl-C raises `Interrupted`."""
+        run = self._begin(instance, replan)
+
+        def so_far() -> Result:
+            return run.result() if replan is None else replan.whole(run.result())
+
+        def tell(result: Result) -> Result:
+            for listener in listeners:
+                listener(result)
+            return result
+
+        def tick() -> None:
+            if listeners and (result := so_far()).stopped == "running":
+                tell(result)
+
+        try:
+            with run.off_the_clock():
+                method = Worker(self._load).value()
+            supervise(run, method, tick)
+        except KeyboardInterrupt:
+            run.stop("interrupted")
+            interrupted = True
+        else:
+            interrupted = False
+        try:
+            result = tell(so_far())
+        except KeyboardInterrupt:
+            result, interrupted = so_far(), True
+        if interrupted:
+            raise Interrupted(result)
+        return result
+
+    def _begin(self, instance: Instance, replan: "Replan | None") -> Run:
+        assert self.threads is not None
+        run = Run(
+            instance if replan is None else replan.rest,
+            method=self.method,
+            engine=self.engine,
+            time_limit=self.time_limit,
+            gap=self.gap,
+            threads=self.threads,
+            start=() if replan is None else replan.start,
+            settled=0.0 if replan is None else replan.settled,
+        )
+        if replan is not None and replan.missed:
+            run.prove_infeasible()
+        elif replan is not None and replan.start_is_a_plan:
+            run.offer(replan.start)
+        return run
+
+    def _all_settings(self) -> Settings:
+        settings = (self.settings or Settings()).without(*self.without or ())
+        return settings if self.memory_limit is None else evolve(settings, memory_limit_gb=self.memory_limit)
+
+    def _load(self) -> Callable[[Run], None]:
+        """Import and compile what the method needs."""
+        if self.method != "bnp":
+            from bnp.compact.methods import load
+
+            return load(self.method, self.engine)
+        from bnp.search.method import load as load_search
+
+        return load_search(self._all_settings(), self.plugins)

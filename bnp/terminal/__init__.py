@@ -1,0 +1,1 @@
+"""What a solve shows in a terminal: its progress, and its closing summary."""

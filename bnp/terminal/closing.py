@@ -1,0 +1,64 @@
+"""What `bnp solve` does once the search is over: write the files, and say what was found."""
+
+import contextlib
+import os
+import shutil
+import sys
+from typing import TYPE_CHECKING
+
+import typer
+
+from bnp.errors import InputError
+from bnp.model.result import Result
+from bnp.solving.outputs import Outputs
+from bnp.terminal.signals import Signals
+from bnp.terminal.summary import Section, summarise
+from bnp.terminal.text import visible
+
+if TYPE_CHECKING:
+    from bnp.mending.replan import Replan
+
+_MOST_CONFLICT_SECONDS = 10.0
+_LEAST_CONFLICT_SECONDS = 0.5
+
+
+def close(result: Result, replan: "Replan | None", outputs: Outputs, time_limit: float | None, signals: Signals) -> int:
+    """Returns the exit status. No signal can stop the plan itself from being written; one skips the slower steps."""
+    outputs.write(result, outputs.plans)
+    conflict: tuple[str, ...] = ()
+    with contextlib.suppress(KeyboardInterrupt), signals.interruptible():
+        outputs.write(result, outputs.others)
+        if result.status == "infeasible" and not signals.received:
+            conflict = _conflict(result, replan, time_limit)
+    sections = summarise(result, replan, conflict, shutil.get_terminal_size((120, 24)).columns)
+    if outputs.written:
+        sections.append(Section(lines=[f"Wrote {', '.join(map(visible, outputs.written))}"]))
+    _print(sections)
+    if outputs.failures:
+        raise InputError("\n".join(outputs.failures))
+    return 130 if signals.received else int(result.objective is None)
+
+
+def _conflict(result: Result, replan: "Replan | None", time_limit: float | None) -> tuple[str, ...]:
+    seconds = _MOST_CONFLICT_SECONDS
+    if time_limit is not None:
+        seconds = min(seconds, time_limit - result.statistics.seconds)
+    if seconds < _LEAST_CONFLICT_SECONDS or (replan is not None and replan.missed):
+        return ()
+    from bnp.explaining.conflict import find_conflict
+
+    return find_conflict(result.instance if replan is None else replan.rest, time_limit=seconds)
+
+
+def _print(sections: list[Section]) -> None:
+    def paragraph(section: Section) -> str:
+        return "\n".join([*([typer.style(section.heading, bold=True)] if section.heading else []), *section.lines])
+
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    try:
+        typer.echo("\n\n".join(map(paragraph, sections)).encode(encoding, "backslashreplace").decode(encoding))
+    except OSError as error:
+        # Python would try the same write again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"the summary cannot be written: {error.strerror}") from None

@@ -1,0 +1,181 @@
+"""The closing summary of a solve, for a planner to read. Long lists are cut short; the files hold them whole."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from bnp.explaining.reasons import unserved_reasons
+from bnp.files.tables.work_list import moment, work_lists
+from bnp.mending.changes import Placing, changes
+from bnp.mending.past import name_shifts
+from bnp.model.instance import Instance
+from bnp.model.result import Result
+from bnp.terminal.text import amount, columns, counted, percent, visible
+
+if TYPE_CHECKING:
+    from bnp.mending.replan import Replan
+
+_MOST_ROUTE_ROWS = 100
+_MOST_LIST_ROWS = 30
+_WHY_STOPPED = {
+    "gap": "The search reached the gap asked for",
+    "time limit": "The search met its time limit",
+    "interrupted": "The search was interrupted",
+    "memory limit": "The search met its memory limit",
+    "precision": "The search met the limits of floating-point arithmetic",
+}
+
+
+@frozen
+class Section:
+    """A heading and its lines, all safe to print."""
+
+    heading: str = ""
+    lines: Sequence[str] = ()
+
+
+def summarise(result: Result, replan: Replan | None, conflict: Sequence[str], width: int) -> list[Section]:
+    """`conflict` holds required orders that cannot all be served, if any are known. Prose is wrapped at `width`."""
+    if result.status == "infeasible":
+        details = [_why_infeasible(replan, conflict, width)]
+    elif result.objective is None:
+        details = []
+    else:
+        details = [_routes(result), _unserved(result, replan, width), *([_changes(result, replan)] if replan else [])]
+    return [*(section for section in details if section.heading), _verdict(result, replan, width)]
+
+
+def _verdict(result: Result, replan: Replan | None, width: int) -> Section:
+    """It comes last, where a terminal leaves it in sight."""
+    instance, through = result.instance, replan.past.through if replan else 0
+    plan = f"plan that keeps {name_shifts(through)}" if through else "plan"
+    took = f"{result.statistics.seconds:,.1f} s"
+    stopped = f"{_WHY_STOPPED.get(result.stopped or '', 'The search stopped')} after {took}"
+    lead = (result.bound or 0.0) - (result.objective or 0.0)
+    meaning = {
+        "optimal": f"No {plan} is better. Proved in {took}.",
+        "feasible": f"{stopped}. No {plan} is more than {amount(lead)} better.",
+        "infeasible": f"No {plan} serves every required order. Proved in {took}.",
+        "unknown": f"{stopped}, before it found a plan. No {plan} is worth more than {amount(result.bound)}.",
+    }[result.status]
+    lines = textwrap.wrap(meaning, width, initial_indent="  ", subsequent_indent="  ")
+    if result.objective is not None:
+        score, priority = result.score, math.fsum(order.priority for order in instance.orders)
+        priorities = f"priority {_short(score.priority)} of {_short(priority)}"
+        lines += columns(
+            [
+                ["Orders", f"{score.served:,} of {len(instance.orders):,} served, {priorities}"],
+                ["Travel", f"{score.km:,.1f} km, at a cost of {amount(score.cost)}"],
+                ["Delay", f"{score.delay_hours:,.1f} hours in all"],
+                ["Objective", amount(result.objective)],
+                ["Bound", f"{amount(result.bound)}, gap {percent(result.gap)}"],
+            ]
+        )
+    return Section(f"{visible(instance.name)}: {result.status}", lines)
+
+
+def _routes(result: Result) -> Section:
+    if not result.routes:
+        return Section()
+    if sum(len(route.visits) or 1 for route in result.routes) > _MOST_ROUTE_ROWS:
+        return _routes_by_type(result)
+    instance, last_resource = result.instance, None
+    rows = [["resource", "shift", "yards", "km", "order", "at", "start", "end"]]
+    for work in work_lists(result):
+        resource = "" if work.resource == last_resource else work.resource
+        route = [resource, str(work.shift), f"{work.from_yard} > {work.to_yard}", f"{work.km:,.1f}"]
+        jobs = [
+            [job.order.id, job.order.location, _when(instance, job.start), _when(instance, job.end, since=job.start)]
+            for job in work.jobs
+        ]
+        first, *others = jobs or [["(move)", "", "", ""]]
+        rows += [[*route, *first], *([""] * len(route) + job for job in others)]
+        last_resource = work.resource
+    return Section("Routes", columns(rows, right=(1, 3) if instance.origin else (1, 3, 6, 7)))
+
+
+def _routes_by_type(result: Result) -> Section:
+    fleet, lists = Counter(resource.type for resource in result.instance.resources), work_lists(result)
+    rows = []
+    for kind, size in fleet.items():
+        own = [work for work in lists if work.type == kind]
+        at_work, orders = len({work.resource for work in own}), sum(len(work.jobs) for work in own)
+        km = math.fsum(work.km for work in own)
+        rows.append([kind, f"{at_work:,} of {size:,}", f"{len(own):,}", f"{orders:,}", f"{km:,.1f}"])
+    table = columns([["type", "resources", "routes", "orders", "km"], *rows[:_MOST_LIST_ROWS]], right=(1, 2, 3, 4))
+    hint = "  Write a .xlsx, .csv or .html file to see each route."
+    return Section("Routes, by type of resource", [*table, *_more(len(rows)), hint])
+
+
+def _unserved(result: Result, replan: Replan | None, width: int) -> Section:
+    orders = sorted(map(result.instance.order_by_id.__getitem__, result.unserved), key=lambda order: -order.priority)
+    if not orders:
+        return Section()
+    reasons = unserved_reasons(result) | (replan.past.closed if replan else {})
+    shown = orders[: _MOST_LIST_ROWS if len(orders) <= _MOST_LIST_ROWS else _MOST_LIST_ROWS // 3]
+    labels = columns([["order", "priority"], *([order.id, _short(order.priority)] for order in shown)], right=(1,))
+    lines = _explained(labels, ["why", *(reasons[order.id] for order in shown)], width)
+    if len(shown) < len(orders):
+        lines.append(f"  and {len(orders) - len(shown):,} more, of no higher priority")
+    return Section(f"Not served: {counted(len(orders), 'order')}", lines)
+
+
+def _changes(result: Result, replan: Replan) -> Section:
+    def place(placing: Placing | None) -> str:
+        if placing is None:
+            return "not served"
+        return f"{placing.resource}, shift {placing.shift}, {_when(result.instance, placing.start)}"
+
+    found, known = changes(replan.earlier, result.routes), result.instance.order_by_id
+    if not found:
+        return Section("Changes from the start: none")
+    dropped, added = sum(change.after is None for change in found), sum(change.before is None for change in found)
+    rows = [
+        [change.order, place(change.before), place(change.after) if change.order in known else "no longer an order"]
+        for change in found[:_MOST_LIST_ROWS]
+    ]
+    heading = f"Changes from the start: {dropped:,} dropped, {len(found) - dropped - added:,} moved, {added:,} added"
+    return Section(heading, [*columns([["order", "was", "now"], *rows]), *_more(len(found))])
+
+
+def _why_infeasible(replan: Replan | None, conflict: Sequence[str], width: int) -> Section:
+    if replan and replan.missed:
+        shown = replan.missed[:_MOST_LIST_ROWS]
+        lines = _explained(columns([[name] for name in shown]), [replan.past.closed[name] for name in shown], width)
+        return Section("Required, but no longer possible", [*lines, *_more(len(replan.missed))])
+    if not conflict:
+        return Section("Which required orders conflict is not known", ["  `bnp explain` looks for them."])
+    heading = "This required order cannot be served" if len(conflict) == 1 else "These required orders conflict"
+    return Section(heading, [*columns([[name] for name in conflict[:_MOST_LIST_ROWS]]), *_more(len(conflict))])
+
+
+def _explained(labels: Sequence[str], sentences: Sequence[str], width: int) -> list[str]:
+    """Each sentence beside its label, wrapped under itself."""
+    indent, lines = max(map(len, labels)) + 2, []
+    for label, sentence in zip(labels, sentences, strict=True):
+        wrapped = textwrap.wrap(visible(sentence), max(width - indent, 40), break_on_hyphens=False)
+        lines += [("" if number else label).ljust(indent) + line for number, line in enumerate(wrapped)]
+    return lines
+
+
+def _more(rows: int) -> list[str]:
+    return [f"  and {rows - _MOST_LIST_ROWS:,} more"] if rows > _MOST_LIST_ROWS else []
+
+
+def _short(number: float) -> str:
+    return f"{number:,.10g}"
+
+
+def _when(instance: Instance, minute: int, since: int | None = None) -> str:
+    """A date and time, without the date if it is that of `since`; the minute itself where there is no origin."""
+    time, earlier = moment(instance, minute), None if since is None else moment(instance, since)
+    if isinstance(time, int):
+        return str(minute)
+    same_day = earlier is not None and not isinstance(earlier, int) and earlier.date() == time.date()
+    return f"{time:%H:%M}" if same_day else f"{time:%a %d %b %H:%M}"

@@ -1,0 +1,85 @@
+import json
+import shutil
+
+import pytest
+
+import bnp
+from tests.solving.cases import DONE, WORTH_OF_DONE, days, order, wait_for
+
+INSTANCE = days(order("done"), order("new"))
+BETTER = [*DONE.routes, bnp.Route("two", 1, "west", "west", [bnp.Visit("new", 10)])]
+
+
+def saved(path):
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def test_each_better_plan_reaches_the_disk_during_the_run(use_method, tmp_path):
+    def method(run):
+        for routes in (DONE.routes, BETTER):
+            run.offer(routes)
+            wait_for(lambda: saved(tmp_path / "plan.json").get("objective") == run.objective)
+            assert saved(tmp_path / "plan.json")["stopped"] == "running"
+            assert bnp.check(INSTANCE, bnp.read_plan(tmp_path / "plan.json")) == []
+
+    use_method(method)
+    assert bnp.solve(INSTANCE, output=tmp_path / "plan.json").unserved == ()
+
+
+def test_a_crash_leaves_the_last_plan_that_was_heard(use_method, tmp_path):
+    heard = set()
+
+    def method(run):
+        for routes in (DONE.routes, BETTER):
+            run.offer(routes)
+            wait_for(lambda: run.objective in heard)
+        raise ZeroDivisionError
+
+    use_method(method)
+    with pytest.raises(ZeroDivisionError):
+        bnp.solve(INSTANCE, output=tmp_path / "plan.json", listener=lambda result: heard.add(result.objective))
+    assert saved(tmp_path / "plan.json")["unserved"] == []
+
+
+def test_one_output_that_fails_loses_neither_the_search_nor_the_others(use_method, tmp_path, caplog):
+    (tmp_path / "stick").mkdir()
+
+    def method(run):
+        shutil.rmtree(tmp_path / "stick")
+        run.offer(DONE.routes)
+        wait_for(lambda: "The search goes on" in caplog.text)
+        run.offer(BETTER)
+
+    use_method(method)
+    with pytest.raises(bnp.InputError, match=r"lost\.json: cannot be written") as caught:
+        bnp.solve(INSTANCE, output=[tmp_path / "stick/lost.json", tmp_path / "plan.json", tmp_path / "plan.csv"])
+    assert caught.value.result.unserved == ()
+    assert saved(tmp_path / "plan.json")["unserved"] == []
+    assert "new" in (tmp_path / "plan.csv").read_text()
+
+
+def test_an_input_is_never_overwritten_under_any_name(tmp_path):
+    INSTANCE.write(tmp_path / "week.json")
+    INSTANCE.write(tmp_path / "orders.csv")
+    (tmp_path / "alias.json").symlink_to("week.json")
+    for name in ("week.json", "alias.json", "orders.csv"):
+        with pytest.raises(bnp.InputError, match="is also an input"):
+            bnp.solve(tmp_path / "week.json", orders=tmp_path / "orders.csv", output=tmp_path / name)
+    assert bnp.read(tmp_path / "week.json") == INSTANCE
+
+
+def test_the_start_file_gives_way_only_to_a_plan_that_is_no_worse(use_method, tmp_path, caplog):
+    path = tmp_path / "plan.json"
+    use_method(lambda run: run.offer(()))
+    bnp.solve(INSTANCE, start=DONE, output=path)
+    bnp.solve(INSTANCE, start=path, output=path)
+    assert saved(path)["objective"] == WORTH_OF_DONE
+
+    before, impossible = path.read_bytes(), days(order("done"), order("late", latest=60, required=True))
+    assert bnp.solve(impossible, start=path, keep_through=1, output=path).status == "infeasible"
+    assert path.read_bytes() == before
+    assert "left as it was" in caplog.text
+
+    use_method(lambda run: run.offer(BETTER))
+    bnp.solve(INSTANCE, start=path, output=path)
+    assert saved(path)["unserved"] == []
