@@ -90,7 +90,8 @@ def write_result(result: Result, path: FilePath, *, language: str = "en") -> Non
     else:
         from bnp.files.tables.plan_writer import format_plan_csv, format_plan_workbook
 
-        content = (format_plan_workbook if suffix == ".xlsx" else format_plan_csv)(result, language=language)
+        with within(path):
+            content = (format_plan_workbook if suffix == ".xlsx" else format_plan_csv)(result, language=language)
     write_atomically(path, content)
 
 

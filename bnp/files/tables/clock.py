@@ -83,6 +83,6 @@ class Clock:
         swapped = moment.replace(month=moment.day, day=moment.month)
         if 2 * abs(swapped - self._origin) < abs(moment - self._origin):
             raise InputError(
-                f"holds the date {moment:%Y-%m-%d} among dates left as text, so the spreadsheet may have swapped the day"
-                f" and month of {swapped:%Y-%m-%d}; write the dates year first"
+                f"holds the date {moment:%Y-%m-%d} among dates left as text, so the spreadsheet may have swapped"
+                f" the day and month of {swapped:%Y-%m-%d}; write the dates year first"
             )

@@ -19,7 +19,7 @@ _PLAIN_UNITS = re.compile(r"min|mins|minutes?|minutos?|h+mm(ss)?|km|kmh|opcional
 
 @frozen
 class Header:
-    """Column numbers by key. Of two columns that answer to one key, the second is a `rival` unless it is a mere alias."""
+    """Column numbers by key. A second column that answers to a key is a `rival`, unless by a mere alias."""
 
     row: int
     columns: dict[str, int]

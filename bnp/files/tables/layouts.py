@@ -5,7 +5,6 @@ from typing import Literal
 from attrs import frozen
 
 WORKBOOK_FORMAT = "bnp-workbook/1"
-LANGUAGES = ("en", "pt")
 
 Kind = Literal[
     "text", "texts", "id", "label", "one", "many", "service", "time", "span", "whole", "wholes", "real", "flag"

@@ -1,6 +1,7 @@
 """Syncs and precedences, from the columns of an order table and from sheets of their own."""
 
 import graphlib
+import itertools
 
 from bnp.errors import InputError
 from bnp.files.tables import names
@@ -54,7 +55,7 @@ class Links:
             sorter.prepare()
         except graphlib.CycleError as error:
             cycle = error.args[1]
-            indexes = [edges[edge] for edge in zip(cycle, cycle[1:], strict=False)]
+            indexes = [edges[edge] for edge in itertools.pairwise(cycle)]
             links = [self.precedences[index] for index in indexes]
             steps = ", ".join(f"{link.after} after {link.before}" for link in links[:10]) + (
                 ", ..." if links[10:] else ""

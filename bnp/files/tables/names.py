@@ -117,7 +117,7 @@ class Names:
             return [self.find(cell)]
         parts = listed(cell)
         splits = [self._splits(part) for part in parts]
-        if len(parts) > 1 and self.matches(cell):
+        if len(parts) > 1 and not cell.startswith('"') and self.matches(cell):
             splits = [[[cell]] * (2 if all(splits) else 1)]
         elif not all(splits):
             failed = [part for part, ways in zip(parts, splits, strict=True) if not ways]

@@ -14,7 +14,9 @@ _MOST_COMPARISONS = 200_000
 
 
 class Reading:
-    def __init__(self, source: str, *, dates: str | None, decimal: str | None) -> None:
+    """Notices begin with `source`; without one, none are given."""
+
+    def __init__(self, source: str | None = None, *, dates: str | None = None, decimal: str | None = None) -> None:
         self.dates, self.decimal = Convention("dates", dates), Convention("decimal", decimal)
         self.origin: datetime | None = None
         self.horizon: tuple[int, int] | None = None
@@ -34,7 +36,7 @@ class Reading:
 
     def notice(self, text: str, sheet: Sheet | None = None) -> None:
         text = text if sheet is None or sheet.name is None else f"sheet {sheet.name!r}: {text}"
-        if text not in self._notices:
+        if self._source is not None and text not in self._notices:
             self._notices.add(text)
             if len(self._notices) <= MOST_ERRORS_LISTED:
                 logging.getLogger("bnp").warning("%s: %s", self._source, text)

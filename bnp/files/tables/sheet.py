@@ -1,7 +1,7 @@
 """The cells of one sheet, whatever kind of file they came from, and the limits on their number."""
 
 import unicodedata
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from attrs import Factory, define, frozen
 
@@ -68,4 +68,8 @@ def shown(cell: Cell) -> str:
     """A cell as a message quotes it."""
     if isinstance(cell, str):
         return repr(cell if len(cell) <= 60 else cell[:57] + "...")
-    return str(cell)
+    return date_text(cell) if isinstance(cell, datetime) else str(cell)
+
+
+def date_text(moment: datetime) -> str:
+    return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")

@@ -1,0 +1,100 @@
+"""An instance as rows of cells that read back the same."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import attrs
+
+from bnp.errors import InputError
+from bnp.files.json_records import unstructure
+from bnp.files.tables import layouts, names
+from bnp.files.tables.layouts import Column, Layout
+from bnp.files.tables.links import PRECEDENCE_OPTIONS
+from bnp.files.tables.work_list import moment
+from bnp.model.instance import Instance
+from bnp.report.language import Language
+
+Record = dict[str, Any]
+
+
+class InstanceCells:
+    """With `links_in_orders`, syncs and precedences are columns of the orders, as in an order table."""
+
+    def __init__(self, instance: Instance, language: Language, *, links_in_orders: bool) -> None:
+        self._instance, self._language, self._links_in_orders = instance, language, links_in_orders
+        self._known = {
+            "location": names.Names(location.id for location in instance.locations),
+            "resource": names.Names(instance.resource_by_id),
+            "order": names.Names(instance.order_by_id),
+        }
+        self._services = names.Names(service for kind in instance.resource_types for service in kind.services)
+
+    def columns(self, layout: Layout) -> list[Column]:
+        in_other_sheets = ("sync", "all_or_none", "after", *PRECEDENCE_OPTIONS)
+        is_split = layout is layouts.ORDERS and not self._links_in_orders
+        return [column for column in layout.columns if not (is_split and column.key in in_other_sheets)]
+
+    def rows(self, layout: Layout) -> list[list[object]]:
+        if layout is layouts.DISTANCES:
+            rows = zip(self.matrix_labels(), self._instance.distances or (), strict=True)
+            return [[label, *row] for label, row in rows]
+        columns = self.columns(layout)
+        return [[self._cell(record.get(column.key), column) for column in columns] for record in self._records(layout)]
+
+    def matrix_labels(self) -> list[str]:
+        return [names.spelled(place.id) for place in self._instance.locations] if self._instance.distances else []
+
+    def _records(self, layout: Layout) -> Iterable[Record]:
+        instance = self._instance
+        if layout is layouts.INSTANCE:
+            weights = {f"{key}_weight": value for key, value in attrs.asdict(instance.weights).items()}
+            settings = {"name": instance.name, "origin": instance.origin, "release": instance.release}
+            return [{"format": layouts.WORKBOOK_FORMAT, **settings, **weights}]
+        if layout is layouts.YARDS:
+            return [{"location": yard} for yard in instance.yards]
+        records: list[Record] = unstructure(getattr(instance, layout.key) or ())
+        if layout is layouts.ORDERS and self._links_in_orders:
+            links = _link_columns(instance)
+            return [record | links[record["id"]] for record in records]
+        return records
+
+    def _cell(self, value: Any, column: Column) -> object:
+        if value is None:
+            return None
+        match column.kind:
+            case "service" if self._services.matches(value) not in ([], [value]):
+                return names.quoted(value)
+            case "id" | "text" | "one" | "service":
+                return names.spelled(value)
+            case "many" | "texts":
+                return self._list(value, self._known.get(column.of))
+            case "wholes":
+                return "; ".join(map(str, value))
+            case "time" if column.key != "origin":
+                return moment(self._instance, value)
+            case "flag":
+                return self._language.say(("yes", "sim") if value else ("no", "não"))
+        return value
+
+    @staticmethod
+    def _list(ids: Sequence[str], known: names.Names | None) -> str | None:
+        text = ", ".join(names.spelled(name, in_list=True) for name in ids)
+        is_also_one_id = len(ids) > 1 and known is not None and known.matches(text)
+        return ", ".join(map(names.quoted, ids)) if is_also_one_id else text or None
+
+
+def _link_columns(instance: Instance) -> dict[str, Record]:
+    columns: dict[str, Record] = {order.id: {} for order in instance.orders}
+    for number, sync in enumerate(instance.syncs, 1):
+        for name in sync.orders:
+            columns[name] |= {"sync": f"G{number}", "all_or_none": None if sync.all_or_none else False}
+    for precedence in instance.precedences:
+        record, given = columns[precedence.after], unstructure(precedence)
+        for key in PRECEDENCE_OPTIONS:
+            if record.setdefault(key, given.get(key)) != given.get(key):
+                raise InputError(
+                    f"order {precedence.after!r} follows {record['after'][0]!r} and {precedence.before!r} with a"
+                    f" different {key}, which one row of an order table cannot hold; write a workbook (.xlsx) instead"
+                )
+        record.setdefault("after", []).append(precedence.before)
+    return columns

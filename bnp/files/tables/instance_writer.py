@@ -1,0 +1,82 @@
+"""An instance as a workbook, or its orders as a CSV table. Each is read back before it is handed over."""
+
+import re
+from collections import Counter
+from datetime import datetime
+
+from bnp.errors import InputError, within
+from bnp.files.tables import layouts
+from bnp.files.tables.instance_cells import InstanceCells
+from bnp.files.tables.instance_reader import parse_workbook
+from bnp.files.tables.layouts import NUMBER_KINDS, Column, Layout
+from bnp.files.tables.notes import note_on
+from bnp.files.tables.orders import parse_orders
+from bnp.files.tables.reading import Reading
+from bnp.files.tables.safe import csv_file
+from bnp.files.tables.sheet import date_text, require_within_limits
+from bnp.files.tables.xlsx_writer import DATE_FORMAT, TEXT_FORMAT, Heading, WorkbookWriter
+from bnp.model.instance import Instance
+from bnp.report.language import Language
+
+_LOST = "would not read back the same; write JSON instead"
+
+
+def format_workbook(instance: Instance, *, language: str = "en") -> bytes:
+    with within("the matrix of distances does not fit in a workbook"):
+        require_within_limits(cells=len(instance.distances or ()) ** 2)
+    workbook = WorkbookWriter()
+    add_sheets(workbook, instance, Language(language), links_in_orders=False)
+    content = workbook.content()
+    with within(_LOST):
+        again = parse_workbook(content, instance.name, Reading())
+    if again != instance:
+        raise InputError(_LOST)
+    return content
+
+
+def add_sheets(workbook: WorkbookWriter, instance: Instance, language: Language, *, links_in_orders: bool) -> None:
+    cells = InstanceCells(instance, language, links_in_orders=links_in_orders)
+
+    def heading(layout: Layout, column: Column) -> Heading:
+        number_format = "General" if column.kind in NUMBER_KINDS else TEXT_FORMAT
+        if column.kind == "time" and (instance.origin or column.key == "origin"):
+            number_format = language.say(DATE_FORMAT)
+        return Heading(column.title(language.code), number_format, language.say(note_on(layout.key, column.key)))
+
+    for layout in sheets_of_workbook(links_in_orders=links_in_orders):
+        headings = [heading(layout, column) for column in cells.columns(layout)]
+        if layout is layouts.DISTANCES:
+            headings += map(Heading, cells.matrix_labels())
+        workbook.add(layout.title(language.code), headings, cells.rows(layout))
+
+
+def sheets_of_workbook(*, links_in_orders: bool) -> list[Layout]:
+    left_out = (layouts.SYNCS, layouts.PRECEDENCES) if links_in_orders else ()
+    return [layout for layout in layouts.WORKBOOK if layout not in left_out]
+
+
+def format_order_table(instance: Instance, *, language: str = "en") -> str:
+    text = csv_file(order_rows(instance, Language(language)), language)
+    with within(_LOST):
+        again = parse_orders(instance, text.encode(errors="replace"), Reading())
+    if _orders_and_links(again) != _orders_and_links(instance):
+        raise InputError(_LOST)
+    return text
+
+
+def order_rows(instance: Instance, language: Language) -> list[list[object]]:
+    """The header and the rows of an order table in CSV."""
+
+    def typed(cell: object) -> object:
+        # 1.125 could be taken for a thousand and more, but 1.1250 cannot.
+        if isinstance(cell, float) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", repr(cell)):
+            return f"{cell!r}0".replace(".", language.separators[0])
+        return date_text(cell) if isinstance(cell, datetime) else cell
+
+    rows = InstanceCells(instance, language, links_in_orders=True).rows(layouts.ORDERS)
+    return [[column.title(language.code) for column in layouts.ORDERS.columns], *([*map(typed, row)] for row in rows)]
+
+
+def _orders_and_links(instance: Instance) -> object:
+    syncs = {(frozenset(sync.orders), sync.all_or_none) for sync in instance.syncs}
+    return instance.orders, syncs, Counter(instance.precedences)

@@ -1,0 +1,80 @@
+"""A plan as work lists to hand to crews: one CSV table, or a workbook that prints a page for each resource."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from bnp.files.tables import plan_rows
+from bnp.files.tables.plan_rows import TITLES, Line
+from bnp.files.tables.safe import csv_file
+from bnp.files.tables.sheet import date_text
+from bnp.model.result import Result
+from bnp.report.language import Language
+
+_TIMES = ("start", "end", "requested", "latest")
+_WORK = tuple(key for key in TITLES if key not in ("requested", "latest", "reason"))
+_UNSERVED = ("order", "service", "location", "requested", "latest", "duration", "priority", "reason")
+
+
+def format_plan_csv(result: Result, *, language: str = "en") -> str:
+    voice = Language(language)
+    work = [plan_rows.no_plan_line(result, voice)] if result.objective is None else plan_rows.work_lines(result, voice)
+    keys = (*_WORK, "reason")
+    rows = _rows([*work, *plan_rows.unserved_lines(result, voice)], keys)
+    dated = ([date_text(cell) if isinstance(cell, datetime) else cell for cell in row] for row in rows)
+    return csv_file([[voice.say(TITLES[key]) for key in keys], *dated], language)
+
+
+def format_plan_workbook(result: Result, *, language: str = "en") -> bytes:
+    from openpyxl.styles import Alignment
+
+    from bnp.files.tables.xlsx_writer import DATE_FORMAT, Heading, WorkbookWriter
+
+    voice, workbook = Language(language), WorkbookWriter()
+
+    def add(name: tuple[str, str], keys: Sequence[str], lines: list[Line]) -> Any:
+        formats = dict.fromkeys(_TIMES if result.instance.origin else (), voice.say(DATE_FORMAT)) | {"km": "0.0"}
+        headings = [Heading(voice.say(TITLES[key]), formats.get(key, "General")) for key in keys]
+        sheet = workbook.add(voice.say(name), headings, _rows(lines, keys))
+        sheet.auto_filter.ref = sheet.dimensions
+        return sheet
+
+    figures = plan_rows.summary(result, voice)
+    headings = [Heading(voice.say(("Plan", "Plano"))), Heading(result.instance.name)]
+    summary = workbook.add(voice.say(("Summary", "Resumo")), headings, figures)
+    for cell, value in zip(summary["B"], [None, *(value for _, value in figures)], strict=True):
+        cell.alignment = Alignment("left")
+        cell.number_format = "#,##0.00" if isinstance(value, float) else "General"
+    if result.objective is not None:
+        lines = list(plan_rows.work_lines(result, voice))
+        _mark_lists(add(("Work lists", "Programação"), _WORK, lines), lines)
+    add(("Unserved", "Não atendidas"), _UNSERVED, list(plan_rows.unserved_lines(result, voice)))
+    return workbook.content()
+
+
+def _rows(lines: list[Line], keys: Sequence[str]) -> list[list[object]]:
+    return [[line.get(key) for key in keys] for line in lines]
+
+
+def _mark_lists(sheet: Any, lines: list[Line]) -> None:
+    """A rule above each shift, a page for each resource, and the jobs set off from the travel."""
+    from openpyxl.styles import Border, Font, Side
+    from openpyxl.worksheet.pagebreak import Break
+
+    from bnp.files.tables.xlsx_writer import fill
+
+    rule, job_fill = Border(top=Side("thin", color="1F3A5F")), fill("E8EFF7")
+    grey = Font(name="Calibri", size=11, color="595959")
+    for number, (earlier, line) in enumerate(zip([{}, *lines], lines, strict=False), 2):
+        is_new_resource = earlier.get("resource") != line["resource"]
+        # Excel takes at most 1026 page breaks.
+        if is_new_resource and earlier and len(sheet.row_breaks) < 1000:
+            sheet.row_breaks.append(Break(number - 1))
+        for column in range(1, len(_WORK) + 1):
+            cell = sheet.cell(number, column)
+            if is_new_resource or earlier["shift"] != line["shift"]:
+                cell.border = rule
+            if "order" in line:
+                cell.fill = job_fill
+            else:
+                cell.font = grey
