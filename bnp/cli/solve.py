@@ -81,6 +81,6 @@ def solve(
             typer.echo("bnp: interrupted before the search began; nothing was written", err=True)
             status = 130
         else:
-            status = close(result, replan, outputs, request.time_limit, signals)
+            status = close(request, result, replan, outputs, signals)
         end_without_waiting(status)
     raise typer.Exit(status)

@@ -9,6 +9,7 @@ from bnp.errors import InputError
 from bnp.mending.links import dependents
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
+from bnp.terminal.text import visible
 
 _MOST_VIOLATIONS_SHOWN = 10
 
@@ -50,7 +51,7 @@ def _require_valid(instance: Instance, worked: tuple[Route, ...], through: int) 
     if len(broken) > _MOST_VIOLATIONS_SHOWN:
         broken[_MOST_VIOLATIONS_SHOWN:] = [f"and {len(broken) - _MOST_VIOLATIONS_SHOWN} more"]
     advice = "Keep fewer shifts, or make the two agree on what was done; finished orders must stay in the instance."
-    lines = "".join(f"  {line}\n" for line in broken)
+    lines = "".join(f"  {visible(line)}\n" for line in broken)
     raise InputError(f"the work of {name_shifts(through)} contradicts the instance:\n{lines}{advice}")
 
 

@@ -19,22 +19,22 @@ def remainder(instance: Instance, past: Past) -> Instance:
     parked = {route.resource: route.to_yard for route in sorted(past.routes, key=lambda route: route.shift)}
     rest = evolve(
         instance,
-        shifts=instance.shifts[through:] or [Shift(end, end)],  # An instance has at least one.
-        resources=[
+        shifts=instance.shifts[through:] or (Shift(end, end),),  # An instance has at least one.
+        resources=tuple(
             evolve(
                 resource,
                 yard=parked.get(resource.id, resource.yard),
-                off=[shift - through for shift in resource.off if shift > through],
+                off=tuple(shift - through for shift in resource.off if shift > through),
             )
             for resource in instance.resources
-        ],
-        orders=[evolve(order, latest=past.open[order.id][1]) for order in instance.orders if order.id in past.open],
-        syncs=[
+        ),
+        orders=tuple(evolve(instance.order_by_id[name], latest=last) for name, (_, last) in past.open.items()),
+        syncs=tuple(
             Sync(members, sync.all_or_none)
             for sync in instance.syncs
             if len(members := tuple(name for name in sync.orders if name in past.open)) > 1
-        ],
-        precedences=[link for link in instance.precedences if link.before in past.open and link.after in past.open],
+        ),
+        precedences=tuple(link for link in instance.precedences if {link.before, link.after} <= past.open.keys()),
     )
     held = {
         order.id: past.open[order.id][0]
@@ -60,22 +60,22 @@ def _holding_back(instance: Instance, earliest: dict[str, int]) -> Instance:
 
     def with_twins(block: Block) -> Block:
         twins = [twin for place in block.locations or () for twin in twins_at.get(place, ())]
-        return evolve(block, locations=[*(block.locations or ()), *twins]) if twins else block
+        return evolve(block, locations=(*(block.locations or ()), *twins)) if twins else block
 
     tracks, distances = instance.tracks, instance.distances
     return evolve(
         instance,
-        locations=[
+        locations=(
             *instance.locations,
             *(evolve(instance.locations[index[order.location]], id=twin_of[order.id]) for order in held),
-        ],
-        tracks=tracks and [*tracks, *(Track(order.location, twin_of[order.id], 0) for order in held)],
-        distances=distances and [[distances[row][column] for column in originals] for row in originals],
-        orders=[evolve(order, location=twin_of.get(order.id, order.location)) for order in instance.orders],
-        blocks=[
+        ),
+        tracks=tracks and (*tracks, *(Track(order.location, twin_of[order.id], 0) for order in held)),
+        distances=distances and tuple(tuple(distances[row][column] for column in originals) for row in originals),
+        orders=tuple(evolve(order, location=twin_of.get(order.id, order.location)) for order in instance.orders),
+        blocks=(
             *map(with_twins, instance.blocks),
             *(Block(order.requested, earliest[order.id], (twin_of[order.id],)) for order in held),
-        ],
+        ),
     )
 
 

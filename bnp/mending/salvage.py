@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from attrs import evolve
@@ -131,16 +130,16 @@ class _Layout:
 def _assignable(instance: Instance, routes: Iterable[Route]) -> dict[str, list[Route]]:
     """By resource and in order of shifts: the routes that may be worked, with the visits that the resource may make."""
     by_resource: dict[str, list[Route]] = {}
-    seen: Counter[str] = Counter()
+    seen: set[str] = set()
 
     def may_serve(resource: Resource, name: str) -> bool:
         order = instance.order_by_id.get(name)
-        if order is None or order.service not in instance.type_by_id[resource.type].services:
+        if order is None or name in seen or order.service not in instance.type_by_id[resource.type].services:
             return False
         if order.resources is not None and resource.id not in order.resources:
             return False
-        seen[name] += 1
-        return seen[name] == 1
+        seen.add(name)
+        return True
 
     for route in sorted(routes, key=lambda route: route.shift):
         resource = instance.resource_by_id.get(route.resource)
@@ -148,5 +147,5 @@ def _assignable(instance: Instance, routes: Iterable[Route]) -> dict[str, list[R
             continue
         own = by_resource.setdefault(resource.id, [])
         if not own or own[-1].shift < route.shift:
-            own.append(evolve(route, visits=[visit for visit in route.visits if may_serve(resource, visit.order)]))
+            own.append(evolve(route, visits=tuple(visit for visit in route.visits if may_serve(resource, visit.order))))
     return by_resource

@@ -11,6 +11,7 @@ import typer
 from bnp.errors import InputError
 from bnp.model.result import Result
 from bnp.solving.outputs import Outputs
+from bnp.solving.request import Request
 from bnp.terminal.signals import Signals
 from bnp.terminal.summary import Section, summarise
 from bnp.terminal.text import visible
@@ -22,14 +23,14 @@ _MOST_CONFLICT_SECONDS = 10.0
 _LEAST_CONFLICT_SECONDS = 0.5
 
 
-def close(result: Result, replan: "Replan | None", outputs: Outputs, time_limit: float | None, signals: Signals) -> int:
+def close(request: Request, result: Result, replan: "Replan | None", outputs: Outputs, signals: Signals) -> int:
     """Returns the exit status. No signal can stop the plan itself from being written; one skips the slower steps."""
     outputs.write(result, outputs.plans)
     conflict: tuple[str, ...] = ()
     with contextlib.suppress(KeyboardInterrupt), signals.interruptible():
         outputs.write(result, outputs.others)
         if result.status == "infeasible" and not signals.received:
-            conflict = _conflict(result, replan, time_limit)
+            conflict = _conflict(request, result, replan)
     sections = summarise(result, replan, conflict, shutil.get_terminal_size((120, 24)).columns)
     if outputs.written:
         sections.append(Section(lines=[f"Wrote {', '.join(map(visible, outputs.written))}"]))
@@ -39,15 +40,16 @@ def close(result: Result, replan: "Replan | None", outputs: Outputs, time_limit:
     return 130 if signals.received else int(result.objective is None)
 
 
-def _conflict(result: Result, replan: "Replan | None", time_limit: float | None) -> tuple[str, ...]:
+def _conflict(request: Request, result: Result, replan: "Replan | None") -> tuple[str, ...]:
     seconds = _MOST_CONFLICT_SECONDS
-    if time_limit is not None:
-        seconds = min(seconds, time_limit - result.statistics.seconds)
+    if request.time_limit is not None:
+        seconds = min(seconds, request.time_limit - result.statistics.seconds)
     if seconds < _LEAST_CONFLICT_SECONDS or (replan is not None and replan.missed):
         return ()
     from bnp.explaining.conflict import find_conflict
 
-    return find_conflict(result.instance if replan is None else replan.rest, time_limit=seconds)
+    solver = {"method": request.method, "engine": request.engine, "threads": request.threads}
+    return find_conflict(result.instance if replan is None else replan.rest, time_limit=seconds, **solver)
 
 
 def _print(sections: list[Section]) -> None:

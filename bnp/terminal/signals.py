@@ -61,7 +61,7 @@ def end_without_waiting(status: int) -> None:
     A program that has taken over standard output, to run the command inside itself, is left to end as it likes.
     """
     if any_unfinished() and sys.stdout is sys.__stdout__:
-        for stream in (sys.stdout, sys.stderr):
+        for stream in filter(None, (sys.stdout, sys.stderr)):
             with contextlib.suppress(OSError, ValueError):
                 stream.flush()
         os._exit(status)

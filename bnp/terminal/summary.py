@@ -43,7 +43,7 @@ class Section:
 def summarise(result: Result, replan: Replan | None, conflict: Sequence[str], width: int) -> list[Section]:
     """`conflict` holds required orders that cannot all be served, if any are known. Prose is wrapped at `width`."""
     if result.status == "infeasible":
-        details = [_why_infeasible(replan, conflict, width)]
+        details = [_why_infeasible(result.instance, replan, conflict, width)]
     elif result.objective is None:
         details = []
     else:
@@ -144,7 +144,7 @@ def _changes(result: Result, replan: Replan) -> Section:
     return Section(heading, [*columns([["order", "was", "now"], *rows]), *_more(len(found))])
 
 
-def _why_infeasible(replan: Replan | None, conflict: Sequence[str], width: int) -> Section:
+def _why_infeasible(instance: Instance, replan: Replan | None, conflict: Sequence[str], width: int) -> Section:
     if replan and replan.missed:
         shown = replan.missed[:_MOST_LIST_ROWS]
         lines = _explained(columns([[name] for name in shown]), [replan.past.closed[name] for name in shown], width)
@@ -152,7 +152,11 @@ def _why_infeasible(replan: Replan | None, conflict: Sequence[str], width: int) 
     if not conflict:
         return Section("Which required orders conflict is not known", ["  `bnp explain` looks for them."])
     heading = "This required order cannot be served" if len(conflict) == 1 else "These required orders conflict"
-    return Section(heading, [*columns([[name] for name in conflict[:_MOST_LIST_ROWS]]), *_more(len(conflict))])
+    rows = [["order", "service", "at", "requested", "latest", "minutes"]]
+    for order in map(instance.order_by_id.__getitem__, conflict[:_MOST_LIST_ROWS]):
+        window = _when(instance, order.requested), _when(instance, order.latest)
+        rows.append([order.id, order.service, order.location, *window, f"{order.duration:,}"])
+    return Section(heading, [*columns(rows, right=(5,)), *_more(len(conflict))])
 
 
 def _explained(labels: Sequence[str], sentences: Sequence[str], width: int) -> list[str]:

@@ -76,7 +76,8 @@ def test_an_infeasible_instance_names_the_conflict(solve, tmp_path):
     clashing = [order(name, requested=10, latest=10, required=True) for name in ("a", "b", "c")]
     outcome = solve(days(*clashing, order("easy", required=True)), "-o", "plan.json")
     assert outcome.exit_code == 1
-    assert "These required orders conflict a b c instance: infeasible" in words(outcome)
+    assert "These required orders conflict" in outcome.stdout
+    assert "a work site 10 10 10 b work site 10 10 10 c work site 10 10 10 instance: infeasible" in words(outcome)
     assert json.loads((tmp_path / "plan.json").read_text())["status"] == "infeasible"
 
 
