@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -64,7 +64,7 @@ def _verdict(result: Result, replan: Replan | None, width: int) -> Section:
         "infeasible": f"No {plan} serves every required order. Proved in {took}.",
         "unknown": f"{stopped}, before it found a plan. No {plan} is worth more than {amount(result.bound)}.",
     }[result.status]
-    lines = textwrap.wrap(meaning, width, initial_indent="  ", subsequent_indent="  ")
+    lines = _wrapped(meaning, width)
     if result.objective is not None:
         score, priority = result.score, math.fsum(order.priority for order in instance.orders)
         priorities = f"priority {_short(score.priority)} of {_short(priority)}"
@@ -85,19 +85,22 @@ def _routes(result: Result) -> Section:
         return Section()
     if sum(len(route.visits) or 1 for route in result.routes) > _MOST_ROUTE_ROWS:
         return _routes_by_type(result)
-    instance, last_resource = result.instance, None
-    rows = [["resource", "shift", "yards", "km", "order", "at", "start", "end"]]
+    instance = result.instance
+    rows = [["shift", "yards", "km", "order", "at", "start", "end"]]
+    first_rows: dict[str, int] = {}
     for work in work_lists(result):
-        resource = "" if work.resource == last_resource else work.resource
-        route = [resource, str(work.shift), f"{work.from_yard} > {work.to_yard}", f"{work.km:,.1f}"]
+        first_rows.setdefault(work.resource, len(rows))
+        route = [str(work.shift), f"{work.from_yard} > {work.to_yard}", f"{work.km:,.1f}"]
         jobs = [
             [job.order.id, job.order.location, _when(instance, job.start), _when(instance, job.end, since=job.start)]
             for job in work.jobs
         ]
         first, *others = jobs or [["(move)", "", "", ""]]
         rows += [[*route, *first], *([""] * len(route) + job for job in others)]
-        last_resource = work.resource
-    return Section("Routes", columns(rows, right=(1, 3) if instance.origin else (1, 3, 6, 7)))
+    lines = columns(rows, right=(0, 2) if instance.origin else (0, 2, 5, 6))
+    for resource, row in reversed(first_rows.items()):
+        lines.insert(row, f"  {visible(resource)}")
+    return Section("Routes", lines)
 
 
 def _routes_by_type(result: Result) -> Section:
@@ -118,37 +121,32 @@ def _unserved(result: Result, replan: Replan | None, width: int) -> Section:
     if not orders:
         return Section()
     reasons = unserved_reasons(result) | (replan.past.closed if replan else {})
-    shown = orders[: _MOST_LIST_ROWS if len(orders) <= _MOST_LIST_ROWS else _MOST_LIST_ROWS // 3]
-    labels = columns([["order", "priority"], *([order.id, _short(order.priority)] for order in shown)], right=(1,))
-    lines = _explained(labels, ["why", *(reasons[order.id] for order in shown)], width)
-    if len(shown) < len(orders):
-        lines.append(f"  and {len(orders) - len(shown):,} more, of no higher priority")
-    return Section(f"Not served: {counted(len(orders), 'order')}", lines)
+    lines = _by_reason({f"{order.id} ({_short(order.priority)})": reasons[order.id] for order in orders}, width)
+    given = f", given {name_shifts(replan.past.through)}" if replan and replan.past.through else ""
+    return Section(f"Not served{given}: {counted(len(orders), 'order')}, with priorities", lines)
 
 
 def _changes(result: Result, replan: Replan) -> Section:
-    def place(placing: Placing | None) -> str:
-        if placing is None:
-            return "not served"
-        return f"{placing.resource}, shift {placing.shift}, {_when(result.instance, placing.start)}"
+    def row(order: str, word: str, placing: Placing) -> list[str]:
+        return [order, word, placing.resource, f"shift {placing.shift}", _when(result.instance, placing.start)]
 
-    found, known = changes(replan.earlier, result.routes), result.instance.order_by_id
+    found, rows = changes(replan.earlier, result.routes), []
     if not found:
         return Section("Changes from the start: none")
+    for change in found[:_MOST_LIST_ROWS]:
+        if change.before:
+            rows.append(row(change.order, "moved from" if change.after else "dropped from", change.before))
+        if change.after:
+            rows.append(row("", "to", change.after) if change.before else row(change.order, "added to", change.after))
     dropped, added = sum(change.after is None for change in found), sum(change.before is None for change in found)
-    rows = [
-        [change.order, place(change.before), place(change.after) if change.order in known else "no longer an order"]
-        for change in found[:_MOST_LIST_ROWS]
-    ]
     heading = f"Changes from the start: {dropped:,} dropped, {len(found) - dropped - added:,} moved, {added:,} added"
-    return Section(heading, [*columns([["order", "was", "now"], *rows]), *_more(len(found))])
+    return Section(heading, [*columns(rows, right=(1,)), *_more(len(found))])
 
 
 def _why_infeasible(instance: Instance, replan: Replan | None, conflict: Sequence[str], width: int) -> Section:
     if replan and replan.missed:
-        shown = replan.missed[:_MOST_LIST_ROWS]
-        lines = _explained(columns([[name] for name in shown]), [replan.past.closed[name] for name in shown], width)
-        return Section("Required, but no longer possible", [*lines, *_more(len(replan.missed))])
+        reasons = {name: replan.past.closed[name] for name in replan.missed}
+        return Section("Required, but no longer possible", _by_reason(reasons, width))
     if not conflict:
         return Section("Which required orders conflict is not known", ["  `bnp explain` looks for them."])
     heading = "This required order cannot be served" if len(conflict) == 1 else "These required orders conflict"
@@ -159,13 +157,23 @@ def _why_infeasible(instance: Instance, replan: Replan | None, conflict: Sequenc
     return Section(heading, [*columns(rows, right=(5,)), *_more(len(conflict))])
 
 
-def _explained(labels: Sequence[str], sentences: Sequence[str], width: int) -> list[str]:
-    """Each sentence beside its label, wrapped under itself."""
-    indent, lines = max(map(len, labels)) + 2, []
-    for label, sentence in zip(labels, sentences, strict=True):
-        wrapped = textwrap.wrap(visible(sentence), max(width - indent, 40), break_on_hyphens=False)
-        lines += [("" if number else label).ljust(indent) + line for number, line in enumerate(wrapped)]
-    return lines
+def _by_reason(reasons: Mapping[str, str], width: int) -> list[str]:
+    """Orders with the same reason together, the largest group first, and each group above its reason."""
+    groups: dict[str, list[str]] = {}
+    for order, reason in reasons.items():
+        groups.setdefault(reason, []).append(order)
+    most = _MOST_LIST_ROWS if len(reasons) <= _MOST_LIST_ROWS else _MOST_LIST_ROWS // 3
+    ranked, lines = sorted(groups.items(), key=lambda group: -len(group[1])), []
+    for reason, orders in ranked[:most]:
+        more = f" and {len(orders) - most:,} more" if len(orders) > most else ""
+        lines += [*_wrapped(", ".join(orders[:most]) + more, width), *_wrapped(reason, width, indent=6)]
+    others = sum(len(orders) for _, orders in ranked[most:])
+    return [*lines, f"  and {others:,} more, for other reasons"] if others else lines
+
+
+def _wrapped(text: str, width: int, indent: int = 2) -> list[str]:
+    lines = textwrap.wrap(visible(text), max(width - indent, 40), break_long_words=False, break_on_hyphens=False)
+    return [" " * indent + line for line in lines]
 
 
 def _more(rows: int) -> list[str]:

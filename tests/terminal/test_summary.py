@@ -37,7 +37,7 @@ def test_the_summary_tells_routes_with_dates_reasons_and_totals(solve):
     assert outcome.exit_code == 0
     for expected in (
         "one 1 west > west 20.0 OM-1 site Mon 09 Mar 06:10 06:20",
-        "OM-2 2 No resource offers",
+        "OM-2 (2) No resource offers",
         "instance: optimal No plan is better.",
         "1 of 2 served, priority 1 of 3",
         "20.0 km, at a cost of 20.00",
@@ -98,10 +98,10 @@ def test_a_replan_lists_what_moved_and_what_the_past_rules_out(solve):
     outcome = solve(days(*orders, resources=fleet), "--start", "plan.json", "--keep-through", "1")
     for expected in (
         "1 dropped, 1 moved, 1 added",
-        "cancelled one, shift 2, 130 no longer an order",
-        "moved one, shift 2, 120 two, shift 2, 110",
-        "new not served two, shift 3, 250",
-        "missed 1 Its window closes before shift 2.",
+        "cancelled dropped from one shift 2 130",
+        "moved moved from one shift 2 120 to two shift 2 110",
+        "new added to two shift 3 250",
+        "missed (1) Its window closes before shift 2.",
         "No plan that keeps shift 1 is better.",
     ):
         assert expected in words(outcome)
