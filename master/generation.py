@@ -31,7 +31,8 @@ class Strategy(NamedTuple):
 
 
 class Generation:
-    def __init__(self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, strategy: Strategy) -> None:
+    def __init__(self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, strategy: Strategy, before_round: Callable[[], None]) -> None:
+        self._before_round = before_round
         self.master = master
         self.pricer = pricer
         self.near = near
@@ -52,6 +53,7 @@ class Generation:
         self._centre, self._centre_value = None, -math.inf
         depths = [*self.strategy.heuristics, EXACT] if exact or not self.strategy.heuristics else self.strategy.heuristics
         while True:
+            self._before_round()
             master.solve()
             if len(master.routes.graph) > self.strategy.purge_above:
                 master.purge(int(self.strategy.purge_above / 2), None)

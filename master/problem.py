@@ -1,10 +1,12 @@
 """An instance as the master sees it: numbers only. It minimises lost value: prizes forgone, travel and delay."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from attrs import frozen
 
-from pricing.arrays import NONE, Bools, Floats, Ints
+from pricing.arrays import NONE, Bools, Floats, Ints, group_by, owners
 from pricing.graphs import Domain, Graphs, Orders
 from pricing.routes import Routes
 
@@ -24,7 +26,8 @@ class Links(NamedTuple):
     source_needs_target: Bools
 
 
-class Problem(NamedTuple):
+@frozen(eq=False)
+class Problem:
     orders: Orders
     prize: Floats
     required: Bools
@@ -32,6 +35,24 @@ class Problem(NamedTuple):
     shift_start: Ints
     graphs: Graphs
     domain: Domain
+
+    @cached_property
+    def nodes_by_order(self) -> tuple[Ints, Ints]:
+        first, nodes = group_by(self.graphs.order + 1, len(self.prize) + 1)
+        return first[1:], nodes
+
+    def nodes_of(self, order: int) -> Ints:
+        first, nodes = self.nodes_by_order
+        return nodes[first[order] : first[order + 1]]
+
+    @cached_property
+    def arc_ends(self) -> tuple[Ints, Ints]:
+        """The tail and the head of each arc, as an order, or as `-1 - k` for yard `k`."""
+        graphs, graph = self.graphs, owners(self.graphs.first_node)
+        from_first = np.arange(len(graph)) - graphs.first_node[graph]
+        from_last = np.arange(len(graph)) - graphs.first_node[graph + 1] + graphs.yards
+        point = np.where(graphs.order != NONE, graphs.order, -1 - np.where(from_last < 0, from_first, from_last))
+        return point[graphs.tail], point[graphs.head]
 
     def origins(self, routes: Routes) -> Ints:
         return self.graphs.tail[routes.arc[routes.first[:-1]]] - self.graphs.first_node[routes.graph]

@@ -2,7 +2,7 @@
 whenever the other is may narrow the other's window."""
 
 from master.problem import Links, Problem
-from pricing.arrays import NEVER, Bools, Ints, group_by
+from pricing.arrays import NEVER, Bools, Ints
 from pricing.compiling import kernel
 from pricing.graphs import Domain
 from pricing.tightening import tighten
@@ -10,21 +10,12 @@ from pricing.tightening import tighten
 _ROUNDS = 4  # Any number is valid; more seldom finds anything.
 
 
-class Propagator:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        first, self._nodes = group_by(problem.graphs.order + 1, len(problem.prize) + 1)
-        self._first_node = first[1:].copy()
-
-    def nodes_of(self, order: int) -> Ints:
-        return self._nodes[self._first_node[order] : self._first_node[order + 1]]
-
-    def propagate(self, domain: Domain, must_serve: Bools) -> None:
-        tighten(self._problem.graphs, domain)
-        for _ in range(_ROUNDS):
-            if not _narrow(self._problem.links, self._first_node, self._nodes, domain, must_serve):
-                return
-            tighten(self._problem.graphs, domain)
+def propagate(problem: Problem, domain: Domain, must_serve: Bools) -> None:
+    tighten(problem.graphs, domain)
+    for _ in range(_ROUNDS):
+        if not _narrow(problem.links, *problem.nodes_by_order, domain, must_serve):
+            return
+        tighten(problem.graphs, domain)
 
 
 @kernel

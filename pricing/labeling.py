@@ -92,8 +92,10 @@ def run_labeling(
         remembered, bits = 0, labels.memory[label]
         while bits:
             stop = near.members[shape.first_node + node, trailing_zeros(bits)]
-            findings.remembered[remembered], findings.barred_by[stop] = stop, label
+            findings.remembered[remembered] = stop
             remembered, bits = remembered + 1, bits & (bits - 1)
+            while findings.barred_by[stop] != label:
+                findings.barred_by[stop], stop = label, stage.twin[stop]
 
         for arc in range(side.first_arc[node], side.first_arc[node + 1]):
             head, arrival = side.head[arc], labels.time[label] + side.step[arc]
@@ -119,7 +121,8 @@ def run_labeling(
             for index in range(remembered):
                 stop = findings.remembered[index]
                 position = near.position[shape.first_cell + head * shape.size + stop]
-                if position != NONE and arrival + side.least_step[head] <= side.deadline[stop]:
+                matters = arrival + side.least_step[head] <= side.deadline[stop] or stage.twin[stop] != stop
+                if position != NONE and matters:
                     memory |= 1 << position
             if arrival > task.test_after:
                 spare = shape.capacity - labels.load[label]

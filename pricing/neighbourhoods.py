@@ -1,4 +1,7 @@
-"""ng-routes: a route may return to a stop only after passing one that does not count it as a neighbour."""
+"""ng-routes: a route may return to a stop only after passing one that does not count it as a neighbour.
+
+A visit to a twin of the stop counts as a return.
+"""
 
 from typing import NamedTuple
 
@@ -47,16 +50,19 @@ def forbid_cycles(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Routes
     """Grow neighbourhoods, up to `size`, so that the cycles of these routes are ruled out. True if any grew."""
     owners: list[int] = []
     members: list[int] = []
-    nodes, first = graphs.head[routes.arc].tolist(), routes.first.tolist()
+    routes = routes.take(np.flatnonzero(np.diff(routes.first) > 3))
+    nodes, first, twin_of = graphs.head[routes.arc].tolist(), routes.first.tolist(), graphs.twin.data
     for route in range(len(routes.graph)):
         path = nodes[first[route] : first[route + 1]]
-        if len(set(path)) < len(path):
-            seen_at: dict[int, int] = {}
-            for position, node in enumerate(path):
-                between = path[seen_at.get(node, position) + 1 : position]
+        seen_at: dict[int, int] = {}
+        for position, node in enumerate(path):
+            if node in seen_at:
+                between = path[seen_at[node] + 1 : position]
                 owners += between
-                members += [node] * len(between)
-                seen_at[node] = position
+                members += [path[seen_at[node]]] * len(between)
+            twin = node
+            while seen_at.get(twin) != position:
+                seen_at[twin], twin = position, twin_of[twin]
     pairs = np.array([owners, members], dtype=np.int64)
     return bool(owners) and _add(graphs, neighbourhoods, pairs[0], pairs[1], size) > 0
 
@@ -97,7 +103,10 @@ def _reject_cycles(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Route
             stop = graphs.head[routes.arc[entry]] - first
             for later in range(entry + 1, routes.first[route + 1]):
                 node = graphs.head[routes.arc[later]] - first
-                if node == stop:
+                twin = graphs.twin[first + stop] - first
+                while twin != stop and twin != node:
+                    twin = graphs.twin[first + twin] - first
+                if node == twin:
                     verdict[route] = False
                 if neighbourhoods.position[neighbourhoods.first_cell[graph] + node * width + stop] == NONE:
                     break

@@ -46,6 +46,7 @@ class Stage(NamedTuple):
     forward: Side
     backward: Side
     load: Ints
+    twin: Ints
     toll: Floats  # By node: a cost that depends on the route's yards; infinite for a yard that is not in this run.
     gate_odd: Ints2  # By yard node: as `slot_odd`.
     remembers: Ints2  # By node: the halved rows whose remainder survives a visit.
@@ -63,7 +64,7 @@ def empty_stage(nodes: int, arcs: int, slots: int, rows: int, words: int) -> Sta
         by_slot = (whole(slots), whole(slots), np.empty(slots), whole(slots, words))
         return Side(whole(nodes + 2), *by_arc, whole(nodes), whole(nodes), whole(nodes + 1), *by_slot)
 
-    by_node = (whole(nodes), np.empty(nodes), whole(nodes, words), whole(nodes, words))
+    by_node = (whole(nodes), whole(nodes), np.empty(nodes), whole(nodes, words), whole(nodes, words))
     return Stage(side(), side(), *by_node, np.full(rows, NONE), whole(64 * words), np.empty(64 * words))
 
 
@@ -125,6 +126,7 @@ def cut_slots(question: Question, stage: Stage, graph: int, words: int) -> None:
         time, latest = question.domain.earliest[first + node], question.domain.latest[first + node]
         side.first_slot[node], side.deadline[node], stage.backward.deadline[node] = slot, latest, -time
         stage.load[node] = 0 if order == NONE else orders.load[order]
+        stage.twin[node] = graphs.twin[first + node] - first
         while time <= latest:
             until, cost = latest, 0.0
             for word in range(words):

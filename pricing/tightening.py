@@ -63,7 +63,6 @@ def _lower_latest(graphs: Graphs, domain: Domain, group: int, shift: int, time: 
             tail, head = graphs.tail[arc], graphs.head[arc]
             leaving = min(time[head] - graphs.step[arc], domain.latest[tail])
             if domain.open[arc] and time[head] >= domain.earliest[head] and leaving > time[tail]:
-                time[tail] = leaving
-                changed |= head < tail
+                time[tail], changed = leaving, True
     for node in range(first, end):
         domain.latest[node] = time[node]

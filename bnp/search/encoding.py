@@ -11,8 +11,8 @@ from attrs import frozen
 from bnp.model.instance import Instance
 from bnp.model.records import Block, ResourceType
 from master.problem import Links, Problem
-from master.propagation import Propagator
-from pricing.arrays import NEVER, NONE, Bools2, Ints, bools, first_from_sizes, floats, group_by, ints
+from master.propagation import propagate
+from pricing.arrays import NEVER, NONE, Bools2, Ints, Ints2, bools, first_from_sizes, floats, group_by, ints
 from pricing.graphs import Graph, Orders, connect, join
 from pricing.pricer import Stopped
 
@@ -50,6 +50,7 @@ class Encoding:
         self.shift_end = ints([shift.end for shift in instance.shifts])
         self.orders = _orders(instance)
         self.links = _links(instance, self.order_index)
+        self._sync_of = {self.order_index[name]: sync for sync in instance.syncs for name in sync.orders}
 
         self.classes = _classes(instance)
         self.capacity = ints([NEVER if group.kind.capacity is None else group.kind.capacity for group in self.classes])
@@ -96,7 +97,7 @@ class Encoding:
                     raise Stopped
         graphs, domain = join(parts, supply, self.capacity, len(self.shift_start))
         problem = Problem(self.orders, self.prize, self.required, self.links, self.shift_start, graphs, domain)
-        Propagator(problem).propagate(domain, self.required)
+        propagate(problem, domain, self.required)
         return problem
 
     def _graphs_of(self, group: int, memory_bytes: float) -> Iterator[Graph]:
@@ -113,14 +114,32 @@ class Encoding:
             step = minutes[table] + np.concatenate([zeros, self.duration[stops], zeros])[:, None]
             if is_off:
                 step[table[0] != place] = _NO_WAY
+            twin = np.arange(len(place))
+            self._apply_links(stops, step[len(yards) :, len(yards) :], twin[len(yards) :])
             yield connect(
                 np.concatenate([none, stops, none]),
+                twin,
                 np.concatenate([zeros + start, earliest[stops], zeros + start]),
                 np.concatenate([zeros + start, latest[stops], zeros + end]),
                 step,
                 self.rate[group] * self.km[table],
                 len(yards),
             )
+
+    def _apply_links(self, stops: Ints, step: Ints2, twin: Ints) -> None:
+        """Drop the legs that a link rules out, and join the stops of each sync in a ring."""
+        links, position = self.links, np.full(len(self.prize), NONE)
+        position[stops] = np.arange(len(stops))
+        source, target = position[links.source], position[links.target]
+        joined = set()
+        for link in np.flatnonzero((source != NONE) & (target != NONE)).tolist():
+            one, other = source[link], target[link]
+            if step[one, other] > links.most[link]:
+                step[one, other] = _NO_WAY
+            sync = self._sync_of.get(links.source[link])
+            if sync is not None and sync == self._sync_of.get(links.target[link]) and one < other and other not in joined:
+                twin[one], twin[other] = twin[other], twin[one]
+                joined.add(other)
 
 
 def _require_room(arcs: int, memory_bytes: float) -> None:

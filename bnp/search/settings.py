@@ -1,13 +1,15 @@
 """The techniques of branch-and-price, each of which can be switched off."""
 
+from typing import Any
+
 import attrs
 
 from bnp.errors import InputError, did_you_mean
 from bnp.model.fields import field, flag, optional, real
 
 
-def _switch() -> bool | None:
-    return field(optional(flag), None)  # type: ignore[no-any-return]
+def _switch() -> Any:
+    return field(optional(flag), None)
 
 
 @attrs.frozen(kw_only=True)
@@ -15,6 +17,17 @@ class Settings:
     """For each technique, None chooses from the instance's shape, False switches it off and True forces it on."""
 
     reach_cuts: bool | None = _switch()
+    subset_row_cuts: bool | None = _switch()
+    zero_half_cuts: bool | None = _switch()
+    heuristic_pricing: bool | None = _switch()
+    ng_routes: bool | None = _switch()
+    two_way_labeling: bool | None = _switch()
+    smoothing: bool | None = _switch()
+    purging: bool | None = _switch()
+    fixing: bool | None = _switch()
+    strong_branching: bool | None = _switch()
+    diving: bool | None = _switch()
+    local_search: bool | None = _switch()
     memory_limit_gb: float = field(real(1e-3), 4.0)
 
     @classmethod

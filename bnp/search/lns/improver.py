@@ -55,8 +55,9 @@ class Improver:
         if begin == 0:
             self._saved.current[:], self._saved.cost[CURRENT] = self._saved.best, self.best_cost
         self._draft.cells[:] = self._saved.current
-        hot = heat * max(self._leg_cost, 0.05 * self._prize, 1e-6)
-        cold = min(hot, 0.02 * (self._leg_cost or hot))
+        scale = max(self._leg_cost, 0.05 * self._prize, 1e-6)
+        cold = 0.02 * (self._leg_cost or scale)
+        hot = max(cold, heat * scale)
         self._run(_NO_SKETCH, iterations, hot * (cold / hot) ** begin, hot * (cold / hot) ** end)
 
     def best(self) -> Schedule | None:
