@@ -15,6 +15,7 @@ from bnp.batch import machine
 from bnp.batch.job import Job, Options, Outcome
 from bnp.errors import InputError
 from bnp.model.result import Statistics
+from bnp.solving.workers import any_unfinished
 
 
 def serve() -> None:
@@ -25,7 +26,7 @@ def serve() -> None:
     while True:
         outcome = _attempt(jobs.get())
         # A method that was told to stop may still be running, and would take a core from the next job.
-        pickle.dump((outcome, outcome.error is None and _threads_end("bnp-solve", 0.2)), replies)
+        pickle.dump((outcome, outcome.error is None and not any_unfinished()), replies)
         replies.flush()
 
 
@@ -40,20 +41,15 @@ def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[Job]") -> None:
         os._exit(1)
 
 
-def _threads_end(name: str, seconds: float) -> bool:
-    threads = [thread for thread in threading.enumerate() if thread.name == name]
-    for thread in threads:
-        thread.join(seconds)
-    return not any(thread.is_alive() for thread in threads)
-
-
 def _peak_memory_mb(options: Options) -> float | None:
     if options.method != "bnp":
         from bnp.compact.process import end_idle_engines
 
         # An engine has a process of its own, whose peak is known once it has ended.
         end_idle_engines()
-        _threads_end("bnp-engine", 5)
+        for thread in threading.enumerate():
+            if thread.name == "bnp-engine":
+                thread.join(5)
     return machine.peak_memory_mb()
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from bnp.batch.job import Job, Options, Outcome
 from bnp.batch.process import Cancelled, Processes
 from bnp.errors import InputError
-from bnp.solving.api import available_cores
+from bnp.solving.request import available_cores
 
 CONNECT_SECONDS = 10
 _NEEDS = "the scheduler and every worker need the same bnp as this machine"

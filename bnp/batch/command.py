@@ -1,7 +1,6 @@
 """What the commands `bnp compare` and `bnp study` share. It is light, as `bnp --help` imports it."""
 
 import contextlib
-import signal
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -40,14 +39,15 @@ def store_folder(given: Path | None, outputs: Sequence[Path]) -> Path:
 @contextlib.contextmanager
 def resumable(store: Path) -> Iterator[None]:
     """Ctrl-C and SIGTERM both end the batch in good order, with exit status 130."""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    except KeyboardInterrupt:
-        print(f"Interrupted. The finished runs are in {store}; the same command goes on from there.", file=sys.stderr)
-        raise typer.Exit(130) from None
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    from bnp.terminal.signals import Signals
+
+    with Signals() as signals:
+        try:
+            with signals.interruptible():
+                yield
+        except KeyboardInterrupt:
+            print(f"Interrupted. The finished runs are in {store}; the same command goes on.", file=sys.stderr)
+            raise typer.Exit(130) from None
 
 
 def report_failures(count: int) -> bool:

@@ -8,12 +8,13 @@ from bnp.batch.method_spec import parse_method
 from bnp.batch.runner import Cores, run_jobs
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
-from bnp.model.fields import many, record, text
+from bnp.model.fields import many, text
 from bnp.model.instance import Instance
+from bnp.solving.reading import read_instance
 
 
 def compare(
-    instances: Iterable[Instance],
+    instances: Iterable[Instance | FilePath],
     methods: Iterable[str] = ("bnp", "compact"),
     *,
     time_limit: float | None = 60,
@@ -31,17 +32,17 @@ def compare(
     Runs are saved in the folder `store` as they end, and taken from it unless `fresh`.
     If one method's plan disproves what another claims, this raises a RuntimeError whose `comparison` has the runs.
     """
-    instances = many(record(Instance), at_least=1)(instances, "instances")
+    problems = many(lambda given, _: read_instance(given), at_least=1)(instances, "instances")  # type: ignore[arg-type]
     methods = many(text, at_least=1)(methods, "methods")
-    _require_distinct("instances are named", [instance.name for instance in instances])
+    _require_distinct("instances are named", [instance.name for instance in problems])
     _require_distinct("methods are", methods)
     cores = Cores.share(threads, workers, scheduler, one_at_a_time=True)
     options = {spec: parse_method(spec, time_limit=time_limit, threads=cores.threads) for spec in methods}
-    solves = [(spec, Job(instance, options[spec], measured=True)) for instance in instances for spec in methods]
+    solves = [(spec, Job(instance, options[spec], measured=True)) for instance in problems for spec in methods]
     relaxations = {
         (instance.name, model.method): Job(instance, model, relaxation=True)
         for model in (_relaxation_options(options.values()) if lp_bound else ())
-        for instance in instances
+        for instance in problems
     }
     outcomes = run_jobs(
         [(f"{job.instance.name}, {spec}", job) for spec, job in solves]

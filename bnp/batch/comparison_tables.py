@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from bnp.batch.comparison import Comparison
-from bnp.batch.outputs import aligned, number, rows_as_csv
+from bnp.batch.outputs import number, rows_as_csv
+from bnp.terminal.text import visible
 
 Row = Mapping[str, Any]
 
@@ -38,13 +39,15 @@ def format_csv(comparison: Comparison) -> str:
 
 def format_markdown(comparison: Comparison) -> str:
     def escape(cell: str) -> str:
-        return re.sub(r"([\\|*_`<\[&$~])", r"\\\1", " ".join(cell.split()))
+        return re.sub(r"([\\|*_`<\[&$~])", r"\\\1", visible(" ".join(cell.split())))
 
     def table(table: _Table) -> str:
         above = [cell for group, names in table.groups for cell in (group, *[""] * (len(names) - 1))]
         header = [name for _, names in table.groups for name in names]
         lines = [*([above] if any(above) else []), header, *table.body]
-        top, *body = aligned([[escape(cell) for cell in line] for line in lines], [0])
+        names, *numbers = ([escape(cell) for cell in column] for column in zip(*lines, strict=True))
+        padded = [_padded(names, str.ljust), *(_padded(column, str.rjust) for column in numbers)]
+        top, *body = zip(*padded, strict=True)
         rule = ["-" * len(top[0]), *("-" * (len(cell) - 1) + ":" for cell in top[1:])]
         return "\n".join(f"| {' | '.join(row)} |" for row in (top, rule, *body))
 
@@ -55,7 +58,7 @@ def format_markdown(comparison: Comparison) -> str:
 
 def format_latex(comparison: Comparison) -> str:
     def escape(cell: str) -> str:
-        return "".join(_LATEX.get(mark, mark) for mark in " ".join(cell.split()))
+        return "".join(_LATEX.get(mark, mark) for mark in visible(" ".join(cell.split())))
 
     def table(table: _Table) -> str:
         header = [name for _, names in table.groups for name in names]
@@ -72,6 +75,11 @@ def format_latex(comparison: Comparison) -> str:
     alarms = [rf"\textbf{{CONTRADICTION.}} {escape(sentence)}" for sentence in comparison.contradictions]
     notes = "\n".join(f"% {' '.join(note.split())}" for note in [r"Needs \usepackage{booktabs}.", *_notes(comparison)])
     return "\n\n".join([notes, *alarms, table(_side_by_side(comparison)), table(_summary(comparison))]) + "\n"
+
+
+def _padded(column: Sequence[str], pad: Callable[[str, int], str]) -> list[str]:
+    width = max(2, *map(len, column))
+    return [pad(cell, width) for cell in column]
 
 
 def _grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:

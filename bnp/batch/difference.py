@@ -8,7 +8,7 @@ import attrs
 from bnp.batch.job import Outcome
 from bnp.model.plan import PROOF_TOLERANCE
 
-Verdict = Literal["better", "worse", "same", "not proved"]
+Verdict = Literal["baseline", "better", "worse", "same", "not proved"]
 
 
 @attrs.frozen
@@ -26,15 +26,17 @@ def difference(outcome: Outcome, baseline: Outcome) -> Difference:
         return Difference("not proved")
     if outcome.status == baseline.status == "infeasible":
         return Difference("same")
+    if outcome is baseline:  # Scenarios that come to the same instance share one outcome, however wide its gap.
+        return Difference("same") if outcome.objective is None else Difference("same", 0.0, 0.0, 0.0)
     (low, high), (base_low, base_high) = _range(outcome), _range(baseline)
     verdict: Verdict = "not proved"
     if low > base_high + PROOF_TOLERANCE:
         verdict = "better"
     elif high < base_low - PROOF_TOLERANCE:
         verdict = "worse"
-    elif outcome is baseline or (outcome.proved and baseline.proved):
+    elif outcome.proved and baseline.proved:
         verdict = "same"
-    spread = (low - base_low, *((0.0, 0.0) if outcome is baseline else (low - base_high, high - base_low)))
+    spread = (low - base_low, low - base_high, high - base_low)
     return Difference(verdict, *(value if math.isfinite(value) else None for value in spread))
 
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import attrs
 
-from bnp.batch.difference import difference
+from bnp.batch.difference import Difference, difference
 from bnp.batch.grid import Scenario
 from bnp.batch.job import Outcome
-from bnp.batch.outputs import STUDY_FORMATS, aligned, format_of, number, rows_as_csv
+from bnp.batch.outputs import STUDY_FORMATS, format_of, number, rows_as_csv
 from bnp.batch.store import make_folder
 from bnp.files.disk import FilePath, write_atomically
 from bnp.model.result import Result
+from bnp.terminal.text import columns, visible
 
 _TOTALS = ("served", "priority", "km", "cost", "delay_hours")
 
@@ -39,13 +40,13 @@ class Study:
                 "" if row["served"] is None else f"{row['served']} of {row['orders']}",
                 *(number(row[column], pattern) for column, pattern in (("priority", ",.10g"), ("km", ",.0f"))),
                 number(row["objective"]),
-                "" if row["verdict"] == "baseline" else number(row["change"], "+z,.2f"),
+                number(row["change"], "+z,.2f"),
                 row["verdict"],
             ]
             for row in self.rows
         ]
-        lines = ["  ".join(cells).rstrip() for cells in aligned([header, *body], [0, 1, 7])]
-        return "\n".join([*lines, *(f"{row['scenario']}: {row['error']}" for row in self.rows if row["error"])]) + "\n"
+        errors = [visible(f"{row['scenario']}: {row['error']}") for row in self.rows if row["error"]]
+        return "\n".join([*columns([header, *body], right=range(2, 7)), *errors]) + "\n"
 
     @cached_property
     def results(self) -> list[Result | None]:
@@ -85,7 +86,9 @@ class Study:
     def _row(self, index: int) -> dict[str, Any]:
         scenario, outcome, result = self._scenarios[index], self._outcomes[index], self.results[index]
         score = result.score if result is not None and result.objective is not None else None
-        change = difference(outcome, self._outcomes[self.baseline])
+        change = (
+            Difference("baseline") if index == self.baseline else difference(outcome, self._outcomes[self.baseline])
+        )
         return {
             "scenario": scenario.name,
             **scenario.levels,
@@ -97,7 +100,7 @@ class Study:
             "change": change.found,
             "change_least": change.least,
             "change_most": change.most,
-            "verdict": "baseline" if index == self.baseline else change.verdict,
+            "verdict": change.verdict,
             "seconds": None if result is None else outcome.statistics.seconds,
             "error": outcome.error,
         }

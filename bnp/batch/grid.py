@@ -54,6 +54,9 @@ def build_grid(
     for kind in instance.type_by_id if one_more else ():
         yard = factors.usual_yard(instance, kind)
         fleets[f"{kind}@{yard}:+1"] = partial(factors.with_more, kind=kind, yard=yard, count=1)
+    for name in many(text)(list(cases), "the scenarios' names"):
+        if not callable(cases[name]):
+            raise InputError(f"scenario {name!r} must be a function from an instance to an instance")
     if AS_IS in cases:
         raise InputError(f"no scenario may be named {AS_IS!r}, which stands for the instance unchanged")
     grid: dict[str, Factor] = {

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Literal
@@ -10,11 +11,16 @@ import attrs
 
 from bnp.batch.machine import build
 from bnp.files.instance_json import format_instance
-from bnp.model.fields import field, optional, real, record, whole
+from bnp.model.fields import field, optional, real
 from bnp.model.instance import Instance
 from bnp.model.plan import Route, Status
 from bnp.model.result import Result, Statistics, StopReason
 from bnp.search.settings import Settings
+from bnp.solving.request import Request
+
+
+def _time_limit(value: object, name: str) -> float | None:
+    return None if value == math.inf else optional(real(0))(value, name)
 
 
 @attrs.frozen(kw_only=True)
@@ -23,10 +29,14 @@ class Options:
 
     method: str = "bnp"
     engine: str = "scip"
-    time_limit: float | None = field(optional(real(0)), None)
+    time_limit: float | None = field(_time_limit, None)
     gap: float = field(real(0), 0.0)
-    threads: int = field(whole(1), 1)
-    settings: Settings = field(record(Settings), Settings())
+    threads: int = 1
+    settings: Settings | None = None
+
+    def __attrs_post_init__(self) -> None:
+        # What `solve` would refuse in each process is refused here, before any starts.
+        Request(**attrs.asdict(self, recurse=False), without=(), memory_limit=None)
 
 
 @attrs.frozen

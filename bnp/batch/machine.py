@@ -10,7 +10,7 @@ import re
 import sys
 from pathlib import Path
 
-from bnp.solving.api import available_cores
+from bnp.solving.request import available_cores
 
 _ROOT = Path(__file__).resolve().parents[2]
 _PRESENTATION = ("bnp/batch/", "bnp/cli/", "bnp/report/", "bnp/terminal/")

@@ -6,7 +6,7 @@ from bnp.batch.job import Options
 from bnp.errors import InputError, did_you_mean, within
 from bnp.model.fields import text
 from bnp.search.settings import Settings
-from bnp.solving.api import ENGINES, METHODS
+from bnp.solving.request import ENGINES, METHODS
 
 
 def parse_method(spec: str, *, time_limit: float | None, threads: int) -> Options:
@@ -36,5 +36,5 @@ def parse_method(spec: str, *, time_limit: float | None, threads: int) -> Option
             engine=engines[0] if engines else "scip",
             time_limit=time_limit,
             threads=threads,
-            settings=Settings().without(*without),
+            settings=Settings().without(*without) if without else None,
         )

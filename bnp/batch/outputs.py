@@ -27,12 +27,3 @@ def rows_as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
 def number(value: float | None, pattern: str = "z,.2f") -> str:
     """A table's cell; empty for no value."""
     return "" if value is None else format(value, pattern)
-
-
-def aligned(rows: Sequence[Sequence[str]], text_columns: Iterable[int]) -> list[list[str]]:
-    """Cells padded to their column's width: text to the left, numbers to the right."""
-    widths, left = [max(map(len, column)) for column in zip(*rows, strict=True)], set(text_columns)
-    return [
-        [cell.ljust(widths[at]) if at in left else cell.rjust(widths[at]) for at, cell in enumerate(row)]
-        for row in rows
-    ]

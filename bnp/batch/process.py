@@ -25,7 +25,7 @@ Cancelled = Callable[[], bool]
 HANG_FACTOR, HANG_SECONDS = 1.25, 20.0
 """A job has hung when it has run this many times its limit, and this many seconds more."""
 _COMPILE_SECONDS = 1800.0
-_IDLE_SECONDS = 20.0
+_IDLE_SECONDS = 5.0
 _POLL_SECONDS = 0.1
 _START = "import sys; sys.path[:] = sys.argv[1:]; from bnp.batch.child import serve; serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -7,6 +7,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from bnp.batch.job import Job, Outcome
+from bnp.terminal.text import visible
 
 
 class Progress:
@@ -18,7 +19,7 @@ class Progress:
         self._done = self._total = 0
 
     def say(self, line: str) -> None:
-        self._console.print(line, soft_wrap=True)
+        self._console.print(visible(line), soft_wrap=True)
 
     @contextlib.contextmanager
     def counting(self, done: int, total: int) -> Iterator[None]:

@@ -15,7 +15,7 @@ from bnp.batch.store import Store
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
 from bnp.model.fields import optional, text, whole
-from bnp.solving.api import available_cores
+from bnp.solving.request import available_cores
 
 
 class Pool(Protocol):

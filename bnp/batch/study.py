@@ -8,13 +8,14 @@ from bnp.batch.job import Job, Options
 from bnp.batch.runner import Cores, run_jobs
 from bnp.batch.scenario_file import read_scenarios
 from bnp.files.disk import FilePath
-from bnp.model.fields import record
+from bnp.model.fields import many, text
 from bnp.model.instance import Instance
 from bnp.search.settings import Settings
+from bnp.solving.reading import read_instance
 
 
 def study(
-    instance: Instance,
+    instance: Instance | FilePath,
     *,
     window_hours: Iterable[float] = (),
     productivity: Iterable[float] = (),
@@ -26,6 +27,7 @@ def study(
     gap: float = 0.0,
     method: str = "bnp",
     engine: str = "scip",
+    without: Iterable[str] = (),
     settings: Settings | None = None,
     threads: int | None = None,
     workers: int | None = None,
@@ -40,7 +42,9 @@ def study(
     `scenarios` is a scenario file, or names with functions that change the instance. The fleet and the instance as
     they are count as a level too. Runs are saved in the folder `store` as they end, and taken from it unless `fresh`.
     """
-    record(Instance)(instance, "instance")
+    instance = read_instance(instance)
+    if techniques := many(text)(without, "without"):
+        settings = (settings or Settings()).without(*techniques)
     grid = build_grid(
         instance,
         cases={} if scenarios is None else scenarios if isinstance(scenarios, Mapping) else read_scenarios(scenarios),
@@ -57,7 +61,7 @@ def study(
         time_limit=time_limit,
         gap=gap,
         threads=cores.threads,
-        settings=settings or Settings(),
+        settings=settings,
     )
     jobs = [(scenario.name, Job(scenario.instance, options)) for scenario in grid]
     outcomes = run_jobs(jobs, cores, store=store, fresh=fresh, progress=progress)

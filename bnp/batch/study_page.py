@@ -59,7 +59,7 @@ def _cards(rows: Sequence[Row], base: Row) -> Html:
 
 
 def _changes(rows: Sequence[Row], base: Row) -> Html:
-    compared = [row for row in rows if row is not base and row["change"] is not None]
+    compared = [row for row in rows if row["change"] is not None]
     if not compared:
         return Html()
     shown = sorted(compared, key=lambda row: -row["change"])[:_MOST_BARS]
@@ -166,7 +166,7 @@ def _table(rows: Sequence[Row]) -> Html:
 
 def _hover(row: Row) -> str:
     lines = [row["scenario"], f"{row['served']} of {row['orders']} orders, {row['status']}"]
-    if row["verdict"] != "baseline" and row["change"] is not None:
+    if row["change"] is not None:
         lines.append(f"objective {number(row['change'], '+z,.2f')}: {_BARS[row['verdict']][0]}")
     return "<br>".join(map(label, lines))
 

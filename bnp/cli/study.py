@@ -71,6 +71,8 @@ def study(
 
     outputs = output or []
     command.check_outputs(outputs, STUDY_FORMATS, [path for path in (instance, orders, scenarios) if path])
+    if plans and instance.name.endswith(".instance.json") and instance.resolve().parent == plans.resolve():
+        raise InputError(f"{plans}: its plans could replace the input {instance}; choose another folder")
     table = {"dates": dates, "decimal": decimal, "encoding": encoding}
     problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
     if plans is not None:
@@ -89,7 +91,7 @@ def study(
             gap=gap,
             method=method,
             engine=engine,
-            settings=bnp.Settings().without(*without or ()),
+            without=without or (),
             threads=threads,
             workers=workers,
             scheduler=scheduler,
