@@ -1,5 +1,7 @@
 """`bnp explain`."""
 
+import io
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +16,10 @@ def explain(
     plan: Annotated[
         Path | None, typer.Option("--plan", metavar="PLAN", help="Explain this saved plan, instead of solving first.")
     ] = None,
+    keep_through: Annotated[
+        int | None,
+        typer.Option("--keep-through", metavar="SHIFT", help="Leave shifts 1 to this one of PLAN as they are."),
+    ] = None,
     time_limit: options.TimeLimit = None,
     gap: options.Gap = 0.0,
     threads: options.Threads = None,
@@ -26,6 +32,7 @@ def explain(
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
     language: options.Language = "en",
+    quiet: options.Quiet = False,
 ) -> None:
     """Tell why orders are left out, and what serving each would cost.
 
@@ -33,21 +40,33 @@ def explain(
     """
     import bnp
     from bnp.explaining.inquiry import Inquiry
+    from bnp.terminal.progress import showing_progress
+    from bnp.terminal.text import visible
 
-    problem = options.read_instance(
-        instance,
-        orders=orders,
-        customers=customers,
-        orienteering=orienteering,
-        dates=dates,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    table = {"dates": dates, "decimal": decimal, "encoding": encoding}
+    problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
     saved = None if plan is None else bnp.read_plan(plan)
-    limits = {"gap": gap, "threads": threads, "method": method, "engine": engine}
-    inquiry = Inquiry(problem, order or None, saved, language=language, time_limit=time_limit, **limits)
-    print(inquiry.summary(), flush=True)
-    for name in inquiry.orders:
-        print(f"\n{name}: {inquiry.answer(name).text}", flush=True)
+    with showing_progress(io.StringIO() if quiet else sys.stderr) as progress:
+
+        def tell(text: str) -> None:
+            progress.clear()
+            print(*map(visible, text.split("\n")), sep="\n", flush=True)
+
+        inquiry = Inquiry(
+            problem,
+            order or None,
+            saved,
+            language=language,
+            keep_through=keep_through,
+            time_limit=time_limit,
+            gap=gap,
+            threads=threads,
+            method=method,
+            engine=engine,
+            listener=progress if sys.stderr.isatty() else None,
+        )
+        tell(inquiry.summary())
+        for name in inquiry.orders:
+            tell(f"\n{name}: {inquiry.answer(name).text}")
     if inquiry.result.objective is None:
         raise typer.Exit(1)

@@ -14,6 +14,7 @@ def explain(
     orders: str | Iterable[str] | None = None,
     *,
     plan: Plan | Result | None = None,
+    keep_through: int | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     threads: int | None = None,
@@ -25,12 +26,14 @@ def explain(
 
     Without a `plan`, the instance is solved first. Each order takes at most one more solve, and `time_limit` holds
     for each. For an infeasible instance, a small set of required orders that conflict is named.
+    With `keep_through`, shifts 1 to that one stay as they are in `plan`.
     """
     inquiry = Inquiry(
         instance,
         orders,
         plan,
         language=language,
+        keep_through=keep_through,
         time_limit=time_limit,
         gap=gap,
         threads=threads,

@@ -12,7 +12,7 @@ from bnp.explaining.answers import Answer, Verdict
 from bnp.explaining.conflict import Conflict, ConflictSearch
 from bnp.explaining.obstacles import Obstacles
 from bnp.explaining.replies import REPLIES
-from bnp.model.fields import many, record, text
+from bnp.model.fields import many, optional, record, text, whole
 from bnp.model.instance import Instance
 from bnp.model.plan import PROOF_TOLERANCE, Plan
 from bnp.model.result import Result
@@ -31,6 +31,7 @@ class Inquiry:
         plan: Plan | Result | None,
         *,
         language: str,
+        keep_through: int | None,
         time_limit: float | None,
         **options: Any,
     ) -> None:
@@ -41,6 +42,9 @@ class Inquiry:
         self._solved: dict[frozenset[str], Result] = {}
         asked = None if orders is None else _known_orders(instance, orders)
         self._given = _checked(instance, plan)
+        self._keep_through = optional(whole(0))(keep_through, "keep_through")
+        if keep_through and not self._given:
+            raise InputError("keep_through needs a plan whose shifts can be kept")
         self.result = self._given or solve(instance, time_limit=time_limit, **options)
         self.conflict = self._conflict(instance) if self.result.status == "infeasible" else None
         has_plan = self.result.objective is not None
@@ -54,6 +58,8 @@ class Inquiry:
             return self._say("no_plan")
         counts = {"served": result.score.served, "total": len(self._instance.orders)}
         facts = self._say("plan", value=number(result.objective, 2), **counts)
+        if self._keep_through:
+            return f"{facts} {self._say('kept', shift=self._keep_through)}"
         if self._given or result.bound is None:
             return facts
         return f"{facts} {self._say(result.status, bound=number(result.bound, 2))}"
@@ -67,6 +73,8 @@ class Inquiry:
             verdict: Verdict = "impossible" if self.conflict else "unknown"
             return self._reply(verdict, self._say("nothing_to_compare"))
         forced = self._solve_requiring(name)
+        if forced.status == "infeasible" and self._keep_through:
+            return self._reply("impossible", self._say("too_late", shift=self._keep_through))
         if forced.status == "infeasible":
             conflict = self._conflict(forced.instance)
             others = self._language.listing([other for other in conflict.orders if other != name], most=20)
@@ -86,7 +94,9 @@ class Inquiry:
         if together not in self._solved:
             orders = [attrs.evolve(each, required=True) if each.id == name else each for each in self._instance.orders]
             forced = attrs.evolve(self._instance, orders=tuple(orders))
-            self._solved[together] = solve(forced, time_limit=self._time_limit, **self._options)
+            self._solved[together] = solve(
+                forced, start=self.result, keep_through=self._keep_through, time_limit=self._time_limit, **self._options
+            )
             if self._solved[together].status == "infeasible":
                 return self._solved.pop(together)
         return self._solved[together]

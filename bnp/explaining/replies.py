@@ -12,6 +12,14 @@ REPLIES: dict[str, Phrase] = {
         "It is not proved optimal; no plan is worth more than {bound}.",
         "Ele não é comprovadamente ótimo; nenhum plano vale mais que {bound}.",
     ),
+    "kept": (
+        "It is compared only with plans that keep the work up to shift {shift} as it was done.",
+        "Ele é comparado apenas com planos que mantêm o trabalho até o turno {shift} como foi feito.",
+    ),
+    "too_late": (
+        "No plan that keeps the work up to shift {shift} can serve it.",
+        "Nenhum plano que mantenha o trabalho até o turno {shift} pode atendê-la.",
+    ),
     "no_plan": ("The search stopped before it found a plan.", "A busca parou antes de encontrar um plano."),
     "infeasible": ("The instance has no plan.", "A instância não tem plano."),
     "single": ("{order} is required and cannot be served.", "{order} é obrigatória e não pode ser atendida."),

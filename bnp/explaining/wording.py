@@ -82,6 +82,10 @@ _JUDGEMENTS = {
 }
 _ENDINGS = {
     "": ("; no plan that serves it is worth more.", "; nenhum plano que a atenda vale mais."),
+    "_kept": (
+        "; no plan that keeps the shifts already worked and serves it is worth more.",
+        "; nenhum plano que mantenha os turnos já trabalhados e a atenda vale mais.",
+    ),
     "_unproved": (
         "; this plan is not proved optimal, so a better one may serve it.",
         "; este plano não é comprovadamente ótimo, e um melhor pode atendê-la.",

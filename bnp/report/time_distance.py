@@ -105,6 +105,7 @@ class Diagram:
         view, position = self._view, self._line.position
         areas: list[Stroke] = []
         spots: list[Stroke] = []
+        unseen: list[Stroke] = []
         for block in view.instance.blocks:
             if block.start < self._end and block.end > self._start:
                 left, right = self._x(block.start), self._x(block.end)
@@ -114,7 +115,7 @@ class Diagram:
                     # Unseen points down the middle of the area carry its hover text.
                     heights = [low + (high - low) * step / 12 for step in range(1, 12)]
                     text = hover(heading, when, view.say("everywhere"))
-                    spots += [([(left + right) / 2], [height], text) for height in heights]
+                    unseen += [([(left + right) / 2], [height], text) for height in heights]
                 for place in block.locations or ():
                     if place in position:
                         spots.append(
@@ -125,6 +126,7 @@ class Diagram:
             "block", areas, fill="toself", fillcolor=BLOCK_COLOUR, line={"width": 0}, hoverinfo="skip", **shared
         )
         yield strokes_trace("block", spots, line={"width": 14, "color": BLOCK_COLOUR}, showlegend=not areas, **shared)
+        yield strokes_trace("block text", unseen, line={"color": BLOCK_COLOUR}, showlegend=False, **shared)
 
     def _unserved(self) -> Iterator[Trace]:
         view, last = self._view, self._view.instance.shifts[-1].end

@@ -112,3 +112,13 @@ def test_costs_agree_with_an_exhaustive_search(instance):
         assert answer.verdict == ("impossible" if forced is None else "possible")
         if forced is not None:
             assert answer.cost == pytest.approx((best - forced, best - forced), abs=0.02)
+
+
+def test_shifts_already_worked_can_be_kept():
+    instance = railway(order(latest=60), order("rival", latest=60, priority=3), order("cheap", priority=0.01))
+    plan = bnp.Plan([bnp.Route("crew", 1, "home", "home", [bnp.Visit("rival", 60)])])
+    answers = bnp.explain(instance, plan=plan, keep_through=1).answers
+    assert answers["job"].text == "No plan that keeps the work up to shift 1 can serve it."
+    assert answers["cheap"].cost == pytest.approx((220, 220))
+    with pytest.raises(bnp.InputError, match="needs a plan"):
+        bnp.explain(instance, keep_through=1)

@@ -99,7 +99,7 @@ def test_marks_and_what_hovering_says(opened):
     assert hover(page, "diagram", "sync") == ["Start together", "Mon 9 Mar 07:20", "tamp (T1)", "support (C1)"]
     assert hover(page, "diagram", "precedence") == ["Precedence", "weld starts 17 h 10 min after tamp ends"]
     assert hover(page, "diagram", "unserved")[-1] == "Left out. No resource offers the service grinding."
-    assert hover(page, "diagram", "block", -1)[-1] == "Everywhere"
+    assert hover(page, "diagram", "block text")[-1] == "Everywhere"
     assert hover(page, "diagram", "travel", -1)[0] == "Travel: East \N{RIGHTWARDS ARROW} Bridge"
     assert hover(page, "gantt", "work") == tamp
 

@@ -1,0 +1,46 @@
+"""`bnp report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bnp.cli import options
+
+
+def report(
+    instance: Annotated[Path, typer.Argument(help="The instance file.")],
+    plan: Annotated[Path, typer.Argument(help="A plan saved as JSON.")],
+    output: Annotated[
+        list[Path],
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A .html report, or .xlsx or .csv work lists. May be repeated."
+        ),
+    ],
+    orders: options.Orders = None,
+    customers: options.Customers = None,
+    orienteering: options.Orienteering = None,
+    dates: options.Dates = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    language: options.Language = "en",
+) -> None:
+    """Check a saved plan, and write its report or work lists."""
+    import bnp
+    from bnp.files.disk import require_writable
+    from bnp.files.formats import require_suffix, write_result
+    from bnp.report.saved import saved_result
+
+    for path in output:
+        require_suffix(path, (".html", ".xlsx", ".csv"), "a report")
+        require_writable(path, inputs=(instance, plan, orders))
+    table = {"dates": dates, "decimal": decimal, "encoding": encoding}
+    problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
+    claimed = bnp.read_plan(plan)
+    if claimed.status in ("optimal", "feasible") and (broken := bnp.check(problem, claimed)):
+        print(*broken, "The plan is not valid, so nothing is written.", sep="\n")
+        raise typer.Exit(1)
+    result = saved_result(problem, plan)
+    for path in output:
+        write_result(result, path, language=language)
+        print(f"Wrote {path}")
