@@ -46,6 +46,8 @@ class Clock:
     def span(self, start: int, end: int) -> str:
         if not self.day(start):
             return self._language.say(PHRASES["minute_span"], start=start, end=end)
+        if start == end:
+            return self.stamp(start)
         same_day = end - start < 1440 and self.day(start) == self.day(end)
         return f"{self.stamp(start)} \N{EN DASH} {self.time(end) if same_day else self.stamp(end)}"
 

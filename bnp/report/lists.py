@@ -20,7 +20,7 @@ def unserved_table(view: View, names: list[str]) -> Html:
             _tight(order.id),
             order.service,
             order.location,
-            view.language.brief(order.priority),
+            view.say("required") if order.required else view.language.brief(order.priority),
             _tight(view.clock.span(order.requested, order.latest)),
             view.reasons[order.id].sentence(view.language),
         ]

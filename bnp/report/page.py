@@ -78,6 +78,8 @@ def _diagrams(view: View) -> Iterator[Html]:
                 yield tag("div", tag("h3", title) if title else "", figure, class_="whole")
     if busy and not lines[0].to_scale:
         yield _note(view.say("no_line"))
+    if len(busy) > 1:
+        yield _note(view.say("junctions"))
     if busy[_MOST_LINES:]:
         yield _note(view.say("more_lines", lines=view.language.listing([line.name for line in busy[_MOST_LINES:]])))
 

@@ -51,9 +51,11 @@ class Diagram:
             "layer": "below",
             "line": {"color": "#b9c2cb", "width": 1},
         }
-        layout["shapes"] += [rule | {"y0": line.position[yard], "y1": line.position[yard]} for yard in yards]
+        layout["shapes"] += [rule | dict.fromkeys(("y0", "y1"), line.position[yard]) for yard in yards]
+        junctions, dashed = self._junctions(), {"line": {"color": "#b9c2cb", "width": 1, "dash": "8px,4px"}}
+        layout["shapes"] += [rule | dashed | dict.fromkeys(("y0", "y1"), line.position[place]) for place in junctions]
         beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False, "font": {"size": 11, "color": MUTED}}
-        named = self._spread([*yards, *self._junctions()])
+        named = self._spread([*yards, *junctions])
         layout["annotations"] += [beside | {"y": line.position[place], "text": label(clip(place))} for place in named]
         traces = [
             *self._blocks(low - pad, high + pad),

@@ -57,10 +57,10 @@ def utilisation(view: View) -> Any:
     return themed(
         traces,
         language=view.language.code,
-        height=76 + 22 * len(minutes),
+        height=72 + 24 * len(minutes),
         barmode="stack",
-        bargap=0.3,
-        uniformtext={"minsize": 10, "mode": "hide"},
+        bargap=0.22,
+        uniformtext={"minsize": 9, "mode": "hide"},
         legend={"traceorder": "normal", "xref": "container", "x": 1, "xanchor": "right"},
         xaxis={"range": [0, 100], "ticksuffix": "%", "fixedrange": True},
         yaxis={

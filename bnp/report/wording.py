@@ -66,6 +66,10 @@ _SECTIONS = {
         "são pátios. Uma barra dentro de outra é trabalho no mesmo local e horário. "
         "Um X marca o início solicitado de uma ordem não atendida.",
     ),
+    "junctions": (
+        "A dashed rule is a junction, where travel passes to another line.",
+        "Uma horizontal tracejada é um entroncamento, onde o deslocamento passa a outra linha.",
+    ),
     "no_line": (
         "This network is a table of distances, with no line to measure along. Places are listed with near ones "
         "together, so heights are not kilometres and slopes are not speeds.",
@@ -90,8 +94,8 @@ _SECTIONS = {
     ),
     "obstacles": ("Orders that cannot be served", "Ordens que não podem ser atendidas"),
     "obstacles_note": (
-        "No plan can serve these, whatever else it does. Required orders come first.",
-        "Nenhum plano pode atendê-las, faça o que fizer. As obrigatórias vêm primeiro.",
+        "No plan can serve these, whatever else it does.",
+        "Nenhum plano pode atendê-las, faça o que fizer.",
     ),
     "utilisation": ("Utilisation by type", "Utilização por tipo"),
     "utilisation_note": (
@@ -153,7 +157,7 @@ _WORDS = {
     "work": ("Work", "Trabalho"),
     "travel": ("Travel", "Deslocamento"),
     "empty_move": ("Empty move", "Viagem sem serviço"),
-    "standing": ("Waiting or parked", "Em espera ou no pátio"),
+    "standing": ("Waiting or parked", "Parado"),
     "off": ("Off", "Folga"),
     "block": ("Block", "Bloqueio"),
     "everywhere": ("Everywhere", "Em toda a rede"),
@@ -170,6 +174,7 @@ _WORDS = {
     "may_start": ("Start window: {window}", "Janela de início: {window}"),
     "leaves": ("Leaves {yard} at {time}", "Sai de {yard}: {time}"),
     "arrives": ("Reaches {yard} at {time}", "Chega a {yard}: {time}"),
+    "required": ("required", "obrigatória"),
     "order": ("Order", "Ordem"),
     "service": ("Service", "Serviço"),
     "place": ("Place", "Local"),

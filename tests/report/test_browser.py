@@ -12,7 +12,7 @@ FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networ
 MARKUP = "</script><!--<b>&amp;<img src=x>\"'%{x}$y$"
 
 POINT_OF_MARK = """([chart, mark, index]) => {
-    const trace = chart._fullData.filter((trace) => trace.meta === mark)[index];
+    const trace = chart._fullData.filter((trace) => trace.meta === mark).at(index);
     const { xaxis, yaxis } = chart._fullLayout, box = chart.getBoundingClientRect();
     const at = trace.x.length > 2 && trace.x[1] !== null && trace.type !== "bar" ? 1 : 0;
     const x = trace.type === "bar" ? trace.base[at] + trace.x[at] / 2 : trace.x[at];
@@ -144,3 +144,9 @@ def test_the_search_box_narrows_the_work_lists(opened, monkeypatch):
     for wanted, count in [("TUNNEL", 2), ("crew", 3), ("nothing", 0), ("", 5)]:
         box.fill(wanted)
         assert rows.count() == count
+
+
+def test_a_narrow_window_scrolls_a_chart_instead_of_crushing_it(opened):
+    page = opened(sample())
+    page.set_viewport_size({"width": 40, "height": 600})
+    page.wait_for_function("() => document.querySelector('#diagram .chart').layout.width === 900")
