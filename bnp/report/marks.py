@@ -17,21 +17,32 @@ def clip(name: str, most: int = 22) -> str:
     return name if len(name) <= most else name[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
-def through(start: float, end: float, share: float = 0.5) -> list[float]:
-    """Both ends and a point between, as plotly hovers over points and not over lines."""
-    return [round(value, 3) for value in (start, start + share * (end - start), end)]
-
-
-def strokes_trace(mark: str, strokes: Sequence[Stroke], **style: Any) -> Trace:
+def lines(mark: str, strokes: Sequence[Stroke], **style: Any) -> Trace:
     """Many strokes as one trace, which draws far quicker than a trace for each. `meta` tells the kind of mark."""
     return {
         "meta": mark,
         "mode": "lines",
-        "hoverinfo": "text",
+        "hoverinfo": "skip",
+        "showlegend": False,
         "x": [value for xs, _, _ in strokes for value in (*xs, None)],
         "y": [value for _, ys, _ in strokes for value in (*ys, None)],
-        "hovertext": [each for xs, _, text in strokes for each in (*[text] * len(xs), "")],
     } | style
+
+
+def symbols(mark: str, strokes: Sequence[Stroke], **style: Any) -> Trace:
+    """A symbol to hover over at each point."""
+    texts = [each for xs, _, text in strokes for each in (*[text] * len(xs), "")]
+    return lines(mark, strokes, mode="markers", hoverinfo="text", hovertext=texts, showlegend=True) | style
+
+
+def hover_points(mark: str, strokes: Sequence[Stroke], shares: Sequence[float], colour: str, group: str) -> Trace:
+    """Unseen points at these shares of the way along straight strokes, as plotly does not hover over lines."""
+
+    def along(ends: Sequence[float]) -> list[float]:
+        return [round(ends[0] + share * (ends[-1] - ends[0]), 2) for share in shares]
+
+    points = [(along(xs), along(ys), text) for xs, ys, text in strokes]
+    return symbols(f"{mark} text", points, marker={"color": colour, "opacity": 0}, legendgroup=group, showlegend=False)
 
 
 def place_labels(bars: Sequence[tuple[float, float, float]], texts: Sequence[str]) -> list[str | None]:

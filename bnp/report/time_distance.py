@@ -7,10 +7,11 @@ from typing import Any
 
 from bnp.files.tables.work_list import Job
 from bnp.report.lines import Line
-from bnp.report.marks import BLOCK_COLOUR, Stroke, Trace, clip, place_labels, strokes_trace, through
+from bnp.report.marks import BLOCK_COLOUR, Stroke, Trace, clip, hover_points, lines, place_labels, symbols
 from bnp.report.shell import INK, MUTED, label, themed
 from bnp.report.view import View, hover
 
+_RED = "#c0392b"
 _ROOMY = 60  # Up to so many jobs there is room for their ids, and for the orders left out.
 _MOST_LABELS = 42
 _PLOT_WIDTH, _MARGINS = 900, 140  # In pixels: the plot on paper, and what is above and below it.
@@ -107,98 +108,74 @@ class Diagram:
         view, position = self._view, self._line.position
         areas: list[Stroke] = []
         spots: list[Stroke] = []
-        unseen: list[Stroke] = []
         for block in view.instance.blocks:
             if block.start < self._end and block.end > self._start:
                 left, right = self._x(block.start), self._x(block.end)
                 heading, when = view.say("block"), view.clock.span(block.start, block.end)
                 if block.locations is None:
-                    areas.append(([left, right, right, left, left], [low, low, high, high, low], ""))
-                    # Unseen points down the middle of the area carry its hover text.
-                    heights = [low + (high - low) * step / 12 for step in range(1, 12)]
-                    text = hover(heading, when, view.say("everywhere"))
-                    unseen += [([(left + right) / 2], [height], text) for height in heights]
-                for place in block.locations or ():
-                    if place in position:
-                        spots.append(
-                            ([left, (left + right) / 2, right], [position[place]] * 3, hover(heading, when, place))
-                        )
-        shared = {"name": view.say("block"), "legendgroup": "block", "legendrank": 5}
-        yield strokes_trace(
-            "block", areas, fill="toself", fillcolor=BLOCK_COLOUR, line={"width": 0}, hoverinfo="skip", **shared
-        )
-        yield strokes_trace("block", spots, line={"width": 14, "color": BLOCK_COLOUR}, showlegend=not areas, **shared)
-        yield strokes_trace("block text", unseen, line={"color": BLOCK_COLOUR}, showlegend=False, **shared)
+                    areas.append(([left, right], [low, high], hover(heading, when, view.say("everywhere"))))
+                here = (place for place in block.locations or () if place in position)
+                spots += [([left, right], [position[place]] * 2, hover(heading, when, place)) for place in here]
+        outlines = [
+            ([left, right, right, left, left], [low, low, high, high, low], "") for (left, right), _, _ in areas
+        ]
+        key = {"name": view.say("block"), "legendgroup": "block", "legendrank": 5}
+        yield lines("block", outlines, fill="toself", fillcolor=BLOCK_COLOUR, line={"width": 0}, showlegend=True, **key)
+        yield lines("block", spots, line={"width": 14, "color": BLOCK_COLOUR}, showlegend=not areas, **key)
+        yield hover_points("block", areas, [step / 12 for step in range(1, 12)], _RED, "block")
+        yield hover_points("block", spots, [0.2, 0.8], _RED, "block")
 
     def _unserved(self) -> Iterator[Trace]:
-        view, last = self._view, self._view.instance.shifts[-1].end
-        first = view.instance.shifts[0].start
-        orders = [
-            order
-            for order in map(view.instance.order_by_id.__getitem__, view.result.unserved)
-            if view.lines.home[order.location] is self._line
-            and min(order.requested, last) <= self._end
-            and max(order.latest, first) >= self._start
-        ]
-        marks: list[Stroke] = [
-            (
-                [self._x(max(order.requested, self._start))],
-                [self._line.position[order.location]],
-                view.describe_unserved(order),
-            )
-            for order in orders
-        ]
-        cross = {"symbol": "x-thin", "size": 7, "line": {"width": 1.6, "color": "#c0392b"}}
+        """A requested start in a rest belongs to the shifts after it."""
+        view, shifts, marks = self._view, self._view.instance.shifts, list[Stroke]()
+        after = shifts[self._period[0] - 2].end if self._period[0] > 1 else -math.inf
+        for order in map(view.instance.order_by_id.__getitem__, view.result.unserved):
+            if (
+                view.lines.home[order.location] is self._line
+                and after < min(order.requested, shifts[-1].end) <= self._end
+            ):
+                x = self._x(max(order.requested, self._start))
+                marks.append(([x], [self._line.position[order.location]], view.describe_unserved(order)))
+        cross = {"symbol": "x-thin", "size": 7, "color": _RED, "line": {"width": 1.6, "color": _RED}}
         visible = True if len(marks) <= _ROOMY else "legendonly"
-        yield strokes_trace(
-            "unserved", marks, name=view.say("left_out"), mode="markers", marker=cross, visible=visible, legendrank=6
-        )
+        yield symbols("unserved", marks, name=view.say("left_out"), marker=cross, visible=visible, legendrank=6)
 
     def _travel(self) -> Iterator[Trace]:
-        view, strokes = self._view, defaultdict[str, list[Stroke]](list)
+        view, legs, waits = self._view, defaultdict[str, list[Stroke]](list), defaultdict[str, list[Stroke]](list)
         for leg, (from_share, from_km), (to_share, to_km) in self._stretches:
-            left, right = (self._x(leg.start + share * (leg.end - leg.start)) for share in (from_share, to_share))
-            strokes[leg.work_list.type].append((through(left, right), through(from_km, to_km), view.describe_leg(leg)))
-        waits = defaultdict[str, list[Stroke]](list)
+            xs = [self._x(leg.start + share * (leg.end - leg.start)) for share in (from_share, to_share)]
+            legs[leg.work_list.type].append((xs, [from_km, to_km], view.describe_leg(leg)))
         for work_list in view.work_lists:
             for job, arrival in zip(work_list.jobs, view.arrivals(work_list), strict=True):
                 if job.order.id in self._jobs and arrival < job.start:
                     waits[work_list.type].append(([self._x(arrival), self._x(job.start)], [self._y(job)] * 2, ""))
+        working = {view.served[name][0].type for name in self._jobs}
         for kind, colour in view.colour.items():
-            shared = {"legendgroup": f"type {kind}", "showlegend": False, "opacity": 0.85 if self._roomy else 0.55}
-            line = {"color": colour, "width": 1.3 if self._roomy else 1}
-            yield strokes_trace("travel", strokes[kind], line=line, **shared)
-            yield strokes_trace("wait", waits[kind], line=line | {"dash": "dot"}, hoverinfo="skip", **shared)
-            if strokes[kind] or any(view.served[name][0].type == kind for name in self._jobs):
-                key = {"name": label(kind), "legendgroup": f"type {kind}", "legendrank": 1}
+            group, line = f"type {kind}", {"color": colour, "width": 1.3 if self._roomy else 1}
+            shared = {"legendgroup": group, "opacity": 0.85 if self._roomy else 0.5}
+            yield lines("travel", legs[kind], line=line, **shared)
+            yield hover_points("travel", legs[kind], [0.25, 0.5, 0.75] if self._roomy else [0.5], colour, group)
+            yield lines("wait", waits[kind], line=line | {"dash": "dot"}, **shared)
+            if legs[kind] or kind in working:
+                key = {"name": label(kind), "legendgroup": group, "legendrank": 1}
                 yield {"x": [None], "y": [None], "mode": "lines", "line": {"color": colour, "width": 6}, **key}
 
     def _work(self) -> Iterator[Trace]:
-        """Jobs that share a place and a time are drawn one inside the other."""
-        view, layers = self._view, defaultdict[tuple[int, str], list[Job]](list)
+        """Jobs that share a place and a time are drawn one inside the other, and hover at different points."""
+        view, layers = self._view, defaultdict[tuple[int, str], list[Stroke]](list)
         busy_until = defaultdict[float, list[float]](lambda: [-math.inf] * 3)
         for job in sorted(self._jobs.values(), key=lambda job: (job.start, -job.end)):
             ends = busy_until[self._y(job)]
             layer = next((layer for layer, end in enumerate(ends) if end <= job.start), 2)
             ends[layer] = job.end
-            layers[layer, view.served[job.order.id][0].type].append(job)
-        for (layer, kind), jobs in sorted(layers.items(), key=lambda entry: entry[0]):
-            width, share = ((11, 4, 1.5) if self._roomy else (6, 2, 1))[layer], (0.4, 0.7, 0.2)[layer]
-            strokes: list[Stroke] = [
-                (
-                    through(self._x(job.start), self._x(job.end), share),
-                    [self._y(job)] * 3,
-                    view.describe_job(job.order.id),
-                )
-                for job in jobs
-            ]
-            shared = {"legendgroup": f"type {kind}", "showlegend": False}
+            bar = [self._x(job.start), self._x(job.end)], [self._y(job)] * 2, view.describe_job(job.order.id)
+            layers[layer, view.served[job.order.id][0].type].append(bar)
+        for (layer, kind), bars in sorted(layers.items(), key=lambda entry: entry[0]):
+            width, group = ((11, 4, 1.5) if self._roomy else (6, 2, 1))[layer], f"type {kind}"
             if layer:
-                edge = {"color": "white", "width": width + 1.5}
-                yield strokes_trace(
-                    "edge", [(xs, ys, "") for xs, ys, _ in strokes], line=edge, hoverinfo="skip", **shared
-                )
-            yield strokes_trace("work", strokes, line={"color": view.colour[kind], "width": width}, **shared)
+                yield lines("edge", bars, line={"color": "white", "width": width + 1.5}, legendgroup=group)
+            yield lines("work", bars, line={"color": view.colour[kind], "width": width}, legendgroup=group)
+            yield hover_points("work", bars, ([0.25, 0.7], [0.5, 0.9], [0.1])[layer], view.colour[kind], group)
 
     def _ids(self, low: float, high: float) -> Iterator[Trace]:
         """Each job's id above or below its bar, if there is room on a printed page."""
@@ -248,27 +225,17 @@ class Diagram:
                 on_line = all(job.order.location in self._line.position for job in (before, after))
                 if on_line and (link.before in self._jobs or link.after in self._jobs):
                     ties.append(([self._x(before.end), self._x(after.start)], [self._y(before), self._y(after)], ""))
-        dashed = {"color": INK, "width": 1, "dash": "4px,3px"}
-        yield strokes_trace(
-            "tie", ties, line=dashed, opacity=0.7, hoverinfo="skip", legendgroup="precedence", showlegend=False
+        yield lines(
+            "tie",
+            ties,
+            line={"color": INK, "width": 1, "dash": "4px,3px"},
+            opacity=0.7 if self._roomy else 0.4,
+            legendgroup="precedence",
         )
         head = {"symbol": "triangle-right", "size": size + 2, "color": INK, "line": {"color": "white", "width": 0.5}}
-        yield strokes_trace(
-            "precedence",
-            heads,
-            name=view.say("precedence"),
-            mode="markers",
-            marker=head,
-            legendgroup="precedence",
-            legendrank=4,
+        yield symbols(
+            "precedence", heads, name=view.say("precedence"), marker=head, legendgroup="precedence", legendrank=4
         )
         diamond = {"symbol": "diamond", "size": size, "color": "white", "line": {"color": INK, "width": 1.3}}
-        yield strokes_trace(
-            "sync",
-            syncs,
-            name=view.say("sync"),
-            mode="lines+markers",
-            marker=diamond,
-            line={"color": INK, "width": 1},
-            legendrank=3,
-        )
+        joined = {"mode": "lines+markers", "line": {"color": INK, "width": 1}}
+        yield symbols("sync", syncs, name=view.say("sync"), marker=diamond, legendrank=3, **joined)

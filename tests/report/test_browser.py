@@ -14,9 +14,8 @@ MARKUP = "</script><!--<b>&amp;<img src=x>\"'%{x}$y$"
 POINT_OF_MARK = """([chart, mark, index]) => {
     const trace = chart._fullData.filter((trace) => trace.meta === mark).at(index);
     const { xaxis, yaxis } = chart._fullLayout, box = chart.getBoundingClientRect();
-    const at = trace.x.length > 2 && trace.x[1] !== null && trace.type !== "bar" ? 1 : 0;
-    const x = trace.type === "bar" ? trace.base[at] + trace.x[at] / 2 : trace.x[at];
-    return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(trace.y[at])];
+    const x = trace.type === "bar" ? trace.base[0] + trace.x[0] / 2 : trace.x[0];
+    return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(trace.y[0])];
 }"""
 DRAWN_MARKS = """(chart) => {
     const counts = {};
@@ -94,13 +93,13 @@ def test_marks_and_what_hovering_says(opened):
         "Priority 30, delay 1 h 20 min",
         "With support (C1)",
     ]
-    assert hover(page, "diagram", "work", -1) == tamp
-    assert hover(page, "diagram", "work", 0)[0] == "support: manual at Bridge"
+    assert hover(page, "diagram", "work text", -1) == tamp
+    assert hover(page, "diagram", "work text", 0)[0] == "support: manual at Bridge"
     assert hover(page, "diagram", "sync") == ["Start together", "Mon 9 Mar 07:20", "tamp (T1)", "support (C1)"]
     assert hover(page, "diagram", "precedence") == ["Precedence", "weld starts 17 h 10 min after tamp ends"]
     assert hover(page, "diagram", "unserved")[-1] == "Left out. No resource offers the service grinding."
     assert hover(page, "diagram", "block text")[-1] == "Everywhere"
-    assert hover(page, "diagram", "travel", -1)[0] == "Travel: East \N{RIGHTWARDS ARROW} Bridge"
+    assert hover(page, "diagram", "travel text", -1)[0] == "Travel: East \N{RIGHTWARDS ARROW} Bridge"
     assert hover(page, "gantt", "work") == tamp
 
 
