@@ -26,11 +26,11 @@ COUNTS = {
     "blocks": 100_000,
 }
 
-# Solving alone needs these two; an instance past them can still be read, converted and checked.
 PLACES_TO_SOLVE = 10_000
-"""Distinct locations of orders and yards. A solver keeps the km between each two: 0.8 GB at the limit."""
-ORDER_PAIRS_TO_SOLVE = 200_000_000
-"""Summed over resource classes and shifts, the square of the number of orders that each could serve."""
+"""Distinct locations of orders and yards. A solver keeps the km between each two: 0.8 GB at the limit.
+
+An instance with more can still be read, converted and checked.
+"""
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:

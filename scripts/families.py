@@ -1,0 +1,118 @@
+"""Families of random instances for the stress run: the usual mix, and that mix pushed to extreme numbers."""
+
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve
+
+import bnp
+from bnp.generator.dice import Dice
+from bnp.testing import random_instance
+
+
+def _each(records: tuple[Any, ...], change: Callable[[int], int], *names: str) -> tuple[Any, ...]:
+    """The records with `change` applied to those of the named fields that have a value."""
+    return tuple(
+        evolve(record, **{name: change(value) for name in names if (value := getattr(record, name)) is not None})
+        for record in records
+    )
+
+
+def _retimed(instance: bnp.Instance, change: Callable[[int], int]) -> bnp.Instance:
+    return evolve(
+        instance,
+        shifts=_each(instance.shifts, change, "start", "end"),
+        orders=_each(instance.orders, change, "requested", "latest"),
+        blocks=_each(instance.blocks, change, "start", "end"),
+    )
+
+
+def larger(seed: int) -> bnp.Instance:
+    """Beyond the exhaustive search, where the tree and the cuts have more to do."""
+    return random_instance(seed, min_orders=7, max_orders=12, max_resources=5, max_shifts=4)
+
+
+def railway(seed: int) -> bnp.Instance:
+    dice = Dice(seed, "railway")
+    preset = dice.pick(("efvm-04", "efvm-06", "months-100-9", "busy-60"))
+    return bnp.generate(preset, seed=seed, orders=dice.between(8, 20), shifts=dice.between(2, 5), fleet=14)
+
+
+def weights(seed: int) -> bnp.Instance:
+    """Each weight anywhere from 1e-3 to 1e9."""
+    dice = Dice(seed, "weights")
+    return evolve(random_instance(seed), weights=bnp.Weights(*(10.0 ** dice.between(-3, 9) for _ in range(3))))
+
+
+def costless(seed: int) -> bnp.Instance:
+    """Travel and delay are free, and half the time so is leaving an order out: many plans tie."""
+    instance = random_instance(seed)
+    types = _each(instance.resource_types, lambda _: 0, "cost_per_km")
+    return evolve(instance, resource_types=types, weights=bnp.Weights(Dice(seed, "costless").pick((0, 1)), 10, 0))
+
+
+def late(seed: int) -> bnp.Instance:
+    """Times near 1e7, and some orders that have waited since minute 0."""
+    instance, dice = random_instance(seed), Dice(seed, "late")
+    instance = _retimed(instance, lambda minute: minute - instance.shifts[0].start + 9_999_900)
+    orders = tuple(evolve(order, requested=0) if dice.chance(25) else order for order in instance.orders)
+    return evolve(instance, orders=orders)
+
+
+def twins(seed: int) -> bnp.Instance:
+    """Identical copies of a few orders, with their links, and of the resources."""
+    instance = random_instance(seed, min_orders=1, max_orders=3, max_resources=2, max_shifts=2)
+    copies = ["'" * number for number in range(Dice(seed, "twins").between(2, 3))]
+    return evolve(
+        instance,
+        orders=tuple(evolve(order, id=order.id + mark) for mark in copies for order in instance.orders),
+        resources=tuple(evolve(unit, id=unit.id + mark) for mark in copies for unit in instance.resources),
+        syncs=tuple(
+            evolve(sync, orders=tuple(name + mark for name in sync.orders))
+            for mark in copies
+            for sync in instance.syncs
+        ),
+        precedences=tuple(
+            evolve(link, before=link.before + mark, after=link.after + mark)
+            for mark in copies
+            for link in instance.precedences
+        ),
+    )
+
+
+def fine(seed: int) -> bnp.Instance:
+    """Time steps 60 times finer."""
+
+    def finer(minutes: int) -> int:
+        return 60 * minutes
+
+    instance = _retimed(random_instance(seed), finer)
+    return evolve(
+        instance,
+        release=finer(instance.release),
+        orders=_each(instance.orders, finer, "duration"),
+        precedences=_each(instance.precedences, finer, "min_gap", "max_gap"),
+        resource_types=tuple(evolve(kind, speed=kind.speed / 60) for kind in instance.resource_types),
+    )
+
+
+def endless(seed: int) -> bnp.Instance:
+    """Huge numbers where people write them for "no deadline", "no limit" and "no way"."""
+    instance, dice = random_instance(seed), Dice(seed, "endless")
+    huge = 999_999_999
+    distances = instance.distances and tuple(
+        tuple(1e12 if km and dice.chance(20) else km for km in row) for row in instance.distances
+    )
+    return evolve(
+        instance,
+        distances=distances,
+        orders=_each(instance.orders, lambda minute: huge if dice.chance(50) else minute, "latest"),
+        precedences=_each(instance.precedences, lambda _: huge, "max_gap"),
+        resource_types=_each(instance.resource_types, lambda _: huge, "capacity"),
+    )
+
+
+FAMILIES: dict[str, Callable[[int], bnp.Instance]] = {
+    "plain": random_instance,
+    **{family.__name__: family for family in (larger, railway, weights, costless, late, twins, fine, endless)},
+}
