@@ -12,11 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnp.compact.spans import FOREVER, Spans, without
-from bnp.errors import InputError
+from bnp.model import limits
 from bnp.model.instance import Instance
 from bnp.model.records import Block, Order, Resource, ResourceType
-
-_MOST_PLACES = 10_000  # The distances between them take 800 MB.
 
 
 class Link(NamedTuple):
@@ -53,8 +51,7 @@ class Problem:
         """The minutes at which each order may start, by its window and the blocks."""
         node_places = [*(order.location for order in self.orders), *instance.yards]
         places = {place: position for position, place in enumerate(dict.fromkeys(node_places))}
-        if len(places) > _MOST_PLACES:
-            raise InputError(f"the model is too large to build: {len(places):,} places, over {_MOST_PLACES:,}")
+        limits.require_at_most(len(places), limits.PLACES_TO_SOLVE, "places with an order or a yard")
         self._place = np.array([places[place] for place in node_places])
         self._km = instance.network.matrix(list(places))
 

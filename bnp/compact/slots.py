@@ -1,12 +1,16 @@
 """When orders start in the tight model: time is kept by shift, so no big-M is longer than a shift."""
 
+import itertools
 from collections import defaultdict
+from collections.abc import Iterator
 
 from bnp.compact.flows import Layer
 from bnp.compact.graphs import Arc
 from bnp.compact.milp import Milp, Terms, total
 from bnp.compact.problem import Problem
 from bnp.compact.spans import Spans, within
+
+_MOST_CLASHES = 8
 
 
 class Slot:
@@ -28,6 +32,8 @@ class Slot:
             [(variable, arc.head_earliest) for variable, arc in self.entering.items()],
             [(variable, arc.tail_latest) for variable, arc in self.leaving.items()],
         )
+        for arcs in clashes(self, self, 0):
+            milp.at_most([(self.used, -1), *total(arcs)])
         pieces = within(starts, self.first, self.last)
         if len(pieces) > 1:
             chosen = {milp.variable(f"piece{number}_{name}"): piece for number, piece in enumerate(pieces, 1)}
@@ -41,6 +47,22 @@ class Slot:
     def _start_between(self, milp: Milp, earliest: Terms, latest: Terms) -> None:
         milp.at_least([(self.wait, 1), *((variable, self.first - minute) for variable, minute in earliest)])
         milp.at_most([(self.wait, 1), *((variable, self.first - minute) for variable, minute in latest)])
+
+
+def clashes(one: Slot, other: Slot, lag: int) -> Iterator[list[int]]:
+    """Sets of arcs of which a plan takes one at most, if `other` starts at least `lag` after `one`.
+
+    For some minute, they are the arcs that bring `one` in too late for it and those that make `other` start before it.
+    """
+    from_minute = {variable: arc.head_earliest + lag for variable, arc in one.entering.items()}
+    by_minute = {variable: arc.tail_latest for variable, arc in other.leaving.items()}
+    marks = sorted(
+        [(minute, "from") for minute in from_minute.values()] + [(minute, "until") for minute in by_minute.values()]
+    )
+    minutes = [minute for (_, last), (minute, kind) in itertools.pairwise(marks) if (last, kind) == ("until", "from")]
+    for minute in minutes[:: 1 + len(minutes) // (_MOST_CLASHES + 1)]:
+        late = [variable for variable, earliest in from_minute.items() if earliest >= minute]
+        yield late + [variable for variable, latest in by_minute.items() if latest < minute]
 
 
 Slots = list[dict[int, Slot]]

@@ -8,6 +8,7 @@ from bnp.compact.link_rows import add_link_rows
 from bnp.compact.load_rows import add_load_rows
 from bnp.compact.milp import Milp, total
 from bnp.compact.problem import Problem
+from bnp.compact.reach_rows import add_reach_rows
 from bnp.compact.slots import add_sequence_rows, add_slots
 from bnp.compact.timing import Walk
 
@@ -26,6 +27,7 @@ class TightModel:
             milp.equal([(served[node], -1), *total(slot.used for slot in slots[node].values())])
         add_sequence_rows(milp, problem, slots)
         add_link_rows(milp, problem, slots, served)
+        add_reach_rows(milp, problem, self._layers)
         add_load_rows(milp, problem, self._layers)
 
     def walks(self, values: Sequence[float]) -> list[Walk]:

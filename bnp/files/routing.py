@@ -9,6 +9,7 @@ import re
 from typing import TYPE_CHECKING
 
 from bnp.errors import InputError, within
+from bnp.model import limits
 from bnp.model.fields import optional, whole
 from bnp.model.instance import Instance
 from bnp.model.records import Location, Order, Resource, ResourceType, Shift, Weights
@@ -16,8 +17,7 @@ from bnp.model.records import Location, Order, Resource, ResourceType, Shift, We
 if TYPE_CHECKING:
     from bnp.files.routing_layouts import RoutingData
 
-MOST_CUSTOMERS = 3000
-
+_MOST_CUSTOMERS = limits.COUNTS["distances"] - 1
 _STEPS = 10
 _SPEED = 60 // _STEPS
 _SOLOMON = re.compile(r"^VEHICLES?\sNUMBER\b", re.MULTILINE)
@@ -44,8 +44,8 @@ def parse_routing_file(
     count = customers or in_file
     if count > in_file:
         raise InputError(f"customers is {count}, but the file has only {in_file}")
-    if count > MOST_CUSTOMERS:
-        raise InputError(f"has {count} customers, over the limit of {MOST_CUSTOMERS}; keep fewer with --customers")
+    if count > _MOST_CUSTOMERS:
+        raise InputError(f"has {count} customers, over the limit of {_MOST_CUSTOMERS}; keep fewer with --customers")
     with within("the depot"):
         if data.demands[0] or data.service_times[0]:
             raise InputError("a demand or a service time there is not supported")

@@ -13,6 +13,7 @@ from bnp.compact.milp import Milp
 def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) -> None:
     model, variables = _load(milp)
     model.setParam("limits/absgap", ABSOLUTE_GAP)
+    model.setParam("propagating/probing/maxprerounds", 0)  # It takes longer than the whole search after it.
     if hint:
         partial = model.createPartialSol()
         for variable, value in hint.items():
