@@ -13,7 +13,7 @@ import numpy as np
 
 from master import tolerances
 from master.coefficients import coefficients
-from master.cuts import Cut, VisitTerm, as_terms, stack
+from master.cuts import Cut, MoveTerm, VisitTerm, as_terms, stack
 from master.lp import BASIC, Basis, Entries, LinearProgram, LpFailure
 from master.problem import Problem
 from master.support import Support, support_of
@@ -202,7 +202,7 @@ class RestrictedMaster:
         if not new:
             return 0
         routes = routes.take(np.fromiter(new.values(), dtype=np.int64, count=len(new)))
-        entries, cost = self._route_entries(routes), self.problem.costs(routes)
+        entries, cost = self.entries_of(routes), self.problem.costs(routes)
         if only_if_improving:
             reduced = cost + np.bincount(entries.column, entries.value * self.prices[entries.row], len(cost))
             if reduced.min() > -0.1 * self.noise:
@@ -284,11 +284,27 @@ class RestrictedMaster:
         parts = np.concatenate([paths, skips, -prices[self._first_cut :] * self.limits[self._first_cut :]])
         return math.fsum(parts.tolist()) - tolerances.ROUNDING * float(np.abs(parts).sum() + np.abs(prices).sum())
 
+    def combinable(self) -> Bools:
+        """The rows that hold at every node and are plain sums of whole numbers."""
+        own = bools([not (row.is_elastic or row.cut.halved) for row in self.cuts])
+        return np.concatenate([np.ones(self._first_cut, dtype=np.bool_), own])
+
+    def row_as_cut(self, row: int) -> Cut:
+        if row >= self._first_cut:
+            return self.cuts[row - self._first_cut].cut
+        if row < self._orders:
+            return Cut(1, (VisitTerm(row),))
+        graph, yard = (int(index[row - self._orders]) for index in self._flow_at)
+        group, shift = divmod(graph, self.problem.graphs.shifts)
+        here, anywhere = frozenset([yard]), frozenset(range(self.problem.graphs.yards))
+        arriving = [MoveTerm(group, shift - 1, anywhere, here, -1.0)] if shift else []
+        return Cut(float(self.limits[row]), moves=(MoveTerm(group, shift, here, anywhere), *arriving))
+
     def _terms_of(self, cuts: list[Cut]) -> Terms:
         graphs = self.problem.graphs
         return as_terms(cuts, self._orders, len(graphs.first_node) - 1, graphs.shifts, graphs.yards)
 
-    def _route_entries(self, routes: Routes) -> Entries:
+    def entries_of(self, routes: Routes) -> Entries:
         problem, column = self.problem, np.arange(len(routes.graph), dtype=np.int64)
         leaving = Entries(column, self._flow_row[routes.graph, problem.origins(routes)], np.ones(len(column)))
         column = column[(routes.graph + 1) % problem.graphs.shifts != 0]
@@ -308,7 +324,7 @@ class RestrictedMaster:
         skips = Entries(orders, orders, np.ones(self._orders))
         cost = np.append(np.where(self.restrictions.must_serve, self.penalty, self.problem.prize), self.penalty)
         self._lp.add_columns(_together(skips, self._elastic_entries(self.cuts, self._first_cut)), cost)
-        self._lp.add_columns(self._route_entries(self.routes), self._cost)
+        self._lp.add_columns(self.entries_of(self.routes), self._cost)
         self._lp.allow(self._first_route + np.flatnonzero(~self._allowed), False)
         self._use_dual = False
 

@@ -76,7 +76,7 @@ def run_labeling(
         if starts and stage.toll[node] < math.inf and side.first_slot[node] < side.first_slot[node + 1]:
             _write(labels, made, node, side.slot_from[side.first_slot[node]], stage.toll[node], 0, 0, NONE, NONE)
             for word in range(words):
-                labels.odd[made, word] = stage.gate_odd[node, word]
+                labels.odd[made, word] = stage.toll_odd[node, word]
             push(labels, queued, made)
             made, queued = made + 1, queued + 1
 
@@ -105,7 +105,7 @@ def run_labeling(
             cost = labels.cost[label] + side.cost[arc]
             if _is_yard(shape, head):
                 for word in range(words):
-                    cost += penalty_of(labels.odd[label, word] & stage.gate_odd[head, word], word, stage.penalty)
+                    cost += penalty_of(labels.odd[label, word] & stage.toll_odd[head, word], word, stage.penalty)
                 if cost + stage.toll[head] < threshold:
                     if task.marking:
                         yard = head - (shape.size - shape.yards)
@@ -146,8 +146,9 @@ def run_labeling(
                 cheapest = total
                 for word in range(words):
                     odd = labels.odd[label, word] & stage.remembers[head, word]
-                    total += penalty_of(odd & side.slot_odd[slot, word], word, stage.penalty)
-                    labels.odd[made, word] = odd ^ side.slot_odd[slot, word]
+                    by_slot, by_toll = side.slot_odd[slot, word], stage.toll_odd[head, word]
+                    total += penalty_of(odd & by_slot | (odd ^ by_slot) & by_toll, word, stage.penalty)
+                    labels.odd[made, word] = odd ^ by_slot ^ by_toll
                 _write(labels, made, head, time, total, load, memory | 1, label, side.arc[arc])
                 if not _is_dominated(labels, made, stage.penalty, words, task.loose):
                     push(labels, queued, made)

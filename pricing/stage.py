@@ -48,7 +48,7 @@ class Stage(NamedTuple):
     load: Ints
     twin: Ints
     toll: Floats  # By node: a cost that depends on the route's yards; infinite for a yard that is not in this run.
-    gate_odd: Ints2  # By yard node: as `slot_odd`.
+    toll_odd: Ints2  # By node: as `slot_odd`, for the terms in its toll.
     remembers: Ints2  # By node: the halved rows whose remainder survives a visit.
     bit_of_row: Ints
     row_of_bit: Ints
@@ -85,7 +85,7 @@ def assign_bits(question: Question, stage: Stage, graph: int) -> int:
     for node in range(end - first):
         for word in range((bits + 63) // 64):
             stage.remembers[node, word] = -1
-            stage.gate_odd[node, word] = 0
+            stage.toll_odd[node, word] = 0
     for bit in range(bits):
         if terms.forgets[stage.row_of_bit[bit]]:
             for node in range(end - first):

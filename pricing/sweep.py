@@ -128,7 +128,7 @@ def _price_ends(question: Question, space: Workspace, graph: int, shape: Shape, 
     for yard in range(shape.yards):
         space.family[yard], space.end_cost[yard] = 0, 0.0
         for word in range(shape.words):
-            stage.gate_odd[first_end + yard, word] = 0
+            stage.toll_odd[first_end + yard, word] = 0
     for term in range(moves.first[graph], moves.first[graph + 1]):
         row = moves.row[term]
         if question.prices[row] == 0 or not moves.origins[term, origin]:
@@ -140,7 +140,7 @@ def _price_ends(question: Question, space: Workspace, graph: int, shape: Shape, 
                         question.prices[row],
                         moves.coefficient[term],
                         stage.bit_of_row[row],
-                        stage.gate_odd,
+                        stage.toll_odd,
                         first_end + yard,
                     )
             continue
@@ -158,12 +158,15 @@ def _set_tolls(question: Question, stage: Stage, graph: int, shape: Shape, origi
     moves, order_at = question.terms.moves, question.graphs.order
     for node in range(shape.size):
         stage.toll[node] = 0.0 if shape.yards <= node < shape.size - shape.yards else math.inf
+        for word in range(shape.words if stage.toll[node] == 0 else 0):
+            stage.toll_odd[node, word] = 0
     for term in range(moves.first[graph], moves.first[graph + 1]):
         price, order = question.prices[moves.row[term]], moves.order[term]
         if price != 0 and order != NONE and moves.origins[term, origin] and moves.destinations[term, destination]:
             for node in range(shape.yards, shape.size - shape.yards):
                 if order_at[shape.first_node + node] == order:
-                    stage.toll[node] += price * moves.coefficient[term]
+                    bit = stage.bit_of_row[moves.row[term]]
+                    stage.toll[node] += charge(price, moves.coefficient[term], bit, stage.toll_odd, node)
 
 
 @routine

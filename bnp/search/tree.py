@@ -4,6 +4,7 @@ import heapq
 import itertools
 import math
 import os
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from master.reach_cuts import separate_reach_cuts
 from master.restricted import RestrictedMaster, Restrictions
 from master.subset_rows import separate_subset_rows
 from master.tolerances import PRUNING, ZERO
+from master.zero_half import separate_zero_half
 from pricing import neighbourhoods
 from pricing.pricer import Pricer
 
@@ -88,7 +90,7 @@ class Tree:
             if node.depth == 0:
                 self.run.root_bound = self.incumbent.objective_bound(self.bound)
             if V and (V > 1 or self.run.nodes % 20 == 1):
-                print(f"node {self.run.nodes} d{node.depth} {node.bound:.2f} -> {self.bound:.2f} ub {self.incumbent.cost:.2f} open {len(self.open)} t {self.run.seconds:.2f}", children and children[0].split)
+                print(f"node {self.run.nodes} d{node.depth} {node.bound:.2f} -> {self.bound:.2f} ub {self.incumbent.cost:.2f} open {len(self.open)} t {time.process_time():.2f}", children and children[0].split)
             self.bound = math.inf
             self.report()
             if not self.open:
@@ -131,7 +133,7 @@ class Tree:
             support = relaxation._support
             master.age_cuts()
             if V > 2 or V and node.depth == 0:
-                print(f"  rounds {self.generation.rounds} lp {master.value:.2f} lb {self.bound:.2f} ub {incumbent.cost:.2f} cols {len(master.routes.graph)} cuts {len(master.cuts)} halved {master.terms.halved.sum()} its {master.iterations} labels {self.pricer.labels} arcs {master.restrictions.domain.open.sum()} t {self.run.seconds:.2f}")
+                print(f"  rounds {self.generation.rounds} lp {master.value:.2f} lb {self.bound:.2f} ub {incumbent.cost:.2f} cols {len(master.routes.graph)} cuts {len(master.cuts)} halved {master.terms.halved.sum()} its {master.iterations} labels {self.pricer.labels} arcs {master.restrictions.domain.open.sum()} t {time.process_time():.2f}")
             is_whole = np.abs(support.weight - np.round(support.weight)).max(initial=0) <= ZERO
             cuts = separate_link_rows(problem, support)
             if is_whole and not cuts:
@@ -157,7 +159,7 @@ class Tree:
                 if not stalled and tactics.subset_row_cuts:
                     cuts += separate_subset_rows(problem, support, 50)
                 if not stalled and tactics.zero_half_cuts:
-                    cuts += []
+                    cuts += separate_zero_half(master, support, 50)
             certificate = self.generation.certificate
             allowance = incumbent.cutoff - certificate.bound
             if tactics.purging and sum(row.idle >= 5 for row in master.cuts) > 100 + 0.3 * len(master.cuts):

@@ -1,0 +1,112 @@
+"""Zero-half cuts: add up rows whose limits sum to an odd number, halve, and round down.
+
+Cover, yard-flow, link and reach rows may all take part, so these cuts see odd cycles that span shifts and classes.
+The violation is half of `1 - slack of the rows - value of the routes whose sum is odd`; Gaussian elimination modulo 2
+looks for sums that leave the largest of those out.
+"""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from master.cuts import Cut, MoveTerm, VisitTerm
+from master.restricted import RestrictedMaster
+from master.support import Support
+from master.tolerances import ZERO
+from pricing.arrays import NONE, Floats, Ints, Ints2
+from pricing.compiling import kernel
+
+_MOST_LOSS = 0.8
+_MOST_ROWS = 60
+_MOST_CANDIDATES = 5000
+_MOST_CELLS = 10**7
+
+
+def separate_zero_half(master: RestrictedMaster, support: Support, most: int) -> list[Cut]:
+    entries = master.entries_of(support.routes)
+    slack = master.limits - np.bincount(entries.row, entries.value * support.weight[entries.column], len(master.limits))
+    is_odd = (entries.value % 2 == 1) & (master.combinable() & (slack < _MOST_LOSS))[entries.row]
+    rows, row_of_entry = np.unique(entries.row[is_odd], return_inverse=True)
+    loose = np.flatnonzero(slack[rows] > ZERO)
+    # A row's slack counts like a route that is odd in that row alone.
+    loss = np.concatenate([support.weight, slack[rows[loose]]])
+    by_loss = np.argsort(-loss, kind="stable")
+    column = np.argsort(by_loss)[np.concatenate([entries.column[is_odd], len(support.weight) + np.arange(len(loose))])]
+    if not 0 < len(rows) * (len(rows) + len(loss)) // 64 < _MOST_CELLS:
+        return []
+    odd = _bit_table(np.concatenate([row_of_entry, loose]), column, len(rows), len(loss))
+    summed = _bit_table(np.arange(len(rows)), np.arange(len(rows)), len(rows), len(rows))
+    found, found_loss = np.empty((_MOST_CANDIDATES, _MOST_ROWS), dtype=np.int64), np.empty(_MOST_CANDIDATES)
+    parity = master.limits[rows].astype(np.int64) & 1
+    count = _eliminate(odd, summed, parity, np.ones(len(rows), dtype=np.int64), loss[by_loss], found, found_loss)
+
+    size = (found[:count] != NONE).sum(axis=1)
+    cuts: list[Cut] = []
+    uses: Counter[int] = Counter()
+    for candidate in np.argsort(found_loss[:count] + 0.01 * size, kind="stable").tolist():
+        members = rows[found[candidate, : size[candidate]]].tolist()
+        if sum(uses[row] >= 2 for row in members) <= len(members) // 2 and len(cuts) < most:
+            uses.update(members)
+            cuts.append(_halved_sum([master.row_as_cut(row) for row in members]))
+    return cuts
+
+
+def _bit_table(row: Ints, column: Ints, rows: int, columns: int) -> Ints2:
+    table = np.zeros((rows, (columns + 63) // 64), dtype=np.int64)
+    np.bitwise_or.at(table, (row, column >> 6), np.left_shift(1, column & 63))
+    return table
+
+
+def _halved_sum(parts: list[Cut]) -> Cut:
+    visits: dict[VisitTerm, float] = defaultdict(float)
+    moves: dict[MoveTerm, float] = defaultdict(float)
+    for part in parts:
+        for visit in part.visits:
+            visits[visit._replace(coefficient=0.0)] += visit.coefficient
+        for move in part.moves:
+            moves[move._replace(coefficient=0.0)] += move.coefficient
+    return Cut(
+        sum(part.limit for part in parts) // 2,
+        tuple(term._replace(coefficient=total) for term, total in visits.items() if total),
+        tuple(term._replace(coefficient=total) for term, total in moves.items() if total),
+        halved=True,
+    )
+
+
+@kernel
+def _eliminate(odd: Ints2, summed: Ints2, parity: Ints, size: Ints, loss: Floats, found: Ints2, found_loss: Floats) -> int:
+    """Clear the columns in turn, each with the smallest sum that has it, and note every violated sum on the way."""
+    count = 0
+    for column in range(len(loss)):
+        pivot = NONE
+        for row in range(len(size)):
+            if size[row] and (odd[row, column >> 6] >> (column & 63)) & 1 and (pivot == NONE or size[row] < size[pivot]):
+                pivot = row
+        if pivot == NONE:
+            continue
+        size[pivot] = 0
+        for row in range(len(size)):
+            if not (size[row] and (odd[row, column >> 6] >> (column & 63)) & 1):
+                continue
+            parity[row] ^= parity[pivot]
+            total = 0.0
+            for word in range(odd.shape[1]):
+                bits = odd[row, word] = odd[row, word] ^ odd[pivot, word]
+                while bits and total < _MOST_LOSS:
+                    total += loss[64 * word + trailing_zeros(bits)]
+                    bits &= bits - 1
+            size[row] = 0
+            for word in range(summed.shape[1]):
+                bits = summed[row, word] = summed[row, word] ^ summed[pivot, word]
+                while bits:
+                    if size[row] < found.shape[1]:
+                        found[count, size[row]] = 64 * word + trailing_zeros(bits)
+                    size[row] += 1
+                    bits &= bits - 1
+            if parity[row] and total < _MOST_LOSS and size[row] <= found.shape[1] and count < len(found) - 1:
+                for unused in range(size[row], found.shape[1]):
+                    found[count, unused] = NONE
+                found_loss[count] = total
+                count += 1
+    return count
