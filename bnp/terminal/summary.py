@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from attrs import frozen
+from attrs import asdict, frozen
 
+from bnp.explaining.links import Links
 from bnp.explaining.reasons import unserved_reasons
 from bnp.files.tables.work_list import moment, work_lists
 from bnp.mending.changes import Placing, changes
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from bnp.mending.replan import Replan
 
 _MOST_ROUTE_ROWS = 100
-_MOST_LIST_ROWS = 30
+_MOST_LIST_ROWS = 40
 _WHY_STOPPED = {
     "gap": "The search reached the gap asked for",
     "time limit": "The search met its time limit",
@@ -120,10 +121,25 @@ def _unserved(result: Result, replan: Replan | None, width: int) -> Section:
     orders = sorted(map(result.instance.order_by_id.__getitem__, result.unserved), key=lambda order: -order.priority)
     if not orders:
         return Section()
-    reasons = unserved_reasons(result) | (replan.past.closed if replan else {})
-    lines = _by_reason({f"{order.id} ({_short(order.priority)})": reasons[order.id] for order in orders}, width)
+    shown = orders[:_MOST_LIST_ROWS]
+    reasons = _reasons(result, [order.id for order in shown]) | (replan.past.closed if replan else {})
+    lines = _by_reason({f"{order.id} ({_short(order.priority)})": reasons[order.id] for order in shown}, width)
+    lines += [f"{line}, of no higher priority" for line in _more(len(orders))]
     given = f", given {name_shifts(replan.past.through)}" if replan and replan.past.through else ""
     return Section(f"Not served{given}: {counted(len(orders), 'order')}, with priorities", lines)
+
+
+def _reasons(result: Result, orders: Sequence[str]) -> dict[str, str]:
+    """For these orders alone: reasons for thousands would keep an interrupted run from ending for seconds."""
+    left_out = set(result.unserved)
+    asked = tuple(name for name in Links(result.instance).needed_by(orders) if name in left_out)
+
+    class Excerpt(Result):
+        @property
+        def unserved(self) -> tuple[str, ...]:
+            return asked
+
+    return unserved_reasons(Excerpt(**asdict(result, recurse=False)))
 
 
 def _changes(result: Result, replan: Replan) -> Section:
@@ -145,8 +161,8 @@ def _changes(result: Result, replan: Replan) -> Section:
 
 def _why_infeasible(instance: Instance, replan: Replan | None, conflict: Sequence[str], width: int) -> Section:
     if replan and replan.missed:
-        reasons = {name: replan.past.closed[name] for name in replan.missed}
-        return Section("Required, but no longer possible", _by_reason(reasons, width))
+        reasons = {name: replan.past.closed[name] for name in replan.missed[:_MOST_LIST_ROWS]}
+        return Section("Required, but no longer possible", [*_by_reason(reasons, width), *_more(len(replan.missed))])
     if not conflict:
         return Section("Which required orders conflict is not known", ["  `bnp explain` looks for them."])
     heading = "This required order cannot be served" if len(conflict) == 1 else "These required orders conflict"
@@ -158,17 +174,14 @@ def _why_infeasible(instance: Instance, replan: Replan | None, conflict: Sequenc
 
 
 def _by_reason(reasons: Mapping[str, str], width: int) -> list[str]:
-    """Orders with the same reason together, the largest group first, and each group above its reason."""
+    """Orders with the same reason together, each group above its reason."""
     groups: dict[str, list[str]] = {}
     for order, reason in reasons.items():
         groups.setdefault(reason, []).append(order)
-    most = _MOST_LIST_ROWS if len(reasons) <= _MOST_LIST_ROWS else _MOST_LIST_ROWS // 3
-    ranked, lines = sorted(groups.items(), key=lambda group: -len(group[1])), []
-    for reason, orders in ranked[:most]:
-        more = f" and {len(orders) - most:,} more" if len(orders) > most else ""
-        lines += [*_wrapped(", ".join(orders[:most]) + more, width), *_wrapped(reason, width, indent=6)]
-    others = sum(len(orders) for _, orders in ranked[most:])
-    return [*lines, f"  and {others:,} more, for other reasons"] if others else lines
+    lines = []
+    for reason, orders in groups.items():
+        lines += [*_wrapped(", ".join(orders), width), *_wrapped(reason, width, indent=6)]
+    return lines
 
 
 def _wrapped(text: str, width: int, indent: int = 2) -> list[str]:

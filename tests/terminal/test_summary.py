@@ -68,7 +68,7 @@ def test_a_large_plan_is_summed_up(solve):
     bnp.solve(attrs.evolve(instance, weights=bnp.Weights(1e6)), start=start, time_limit=0, output="plan.json")
     outcome = solve(instance, "--start", "plan.json", "--time-limit", "0")
     assert len(outcome.stdout.splitlines()) < 60
-    for expected in ("crew 1 of 2 1 800 20.0", "Not served: 2,200 orders", "and 2,190 more", "start: none"):
+    for expected in ("crew 1 of 2 1 800 20.0", "Not served: 2,200 orders", "and 2,160 more", "start: none"):
         assert expected in words(outcome)
 
 
