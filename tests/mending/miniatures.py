@@ -22,10 +22,12 @@ def miniature(random):
     synced = random.sample("abcd", 2) if random.random() < 0.35 else []
     turns = [[order] for order in orders if order.id not in synced]
     turns.insert(random.randint(0, len(turns)), [order for order in orders if order.id in synced])
+    if random.random() < 0.8:
+        turns.sort(key=lambda turn: orders[0] not in turn)
     precedences = [
         _precedence(random, random.choice(first), random.choice(second))
         for first, second in itertools.combinations(filter(None, turns), 2)
-        if random.random() < 0.45
+        if random.random() < (0.7 if orders[0] in first else 0.25)
     ]
     blocked = random.randint(0, now)
     return bnp.Instance(
@@ -47,23 +49,23 @@ def miniature(random):
 
 
 def _order(random, name, horizon):
-    requested = random.choice([0, random.randint(0, horizon - 2)])
+    requested = 0 if name == "a" else random.choice([0, random.randint(0, horizon - 2)])
     return bnp.Order(
         name,
         random.choice(PLACES),
         "work",
         requested,
-        requested + random.choice([2, 6, horizon, horizon]),
+        requested + random.choice([3, 7, horizon, horizon, horizon]),
         duration=random.randint(1, 2),
         priority=random.randint(0, 3),
-        required=random.random() < 0.1,
+        required=random.random() < 0.07,
         load=random.randint(0, 2),
         resources=random.choice([None] * 7 + [["two"]]),
     )
 
 
 def _precedence(random, before, after):
-    min_gap = random.choice([None, -before.duration, 0, 3, 5, 7])
+    min_gap = random.choice([None, -before.duration, 0, 4, 5, 6, 8])
     max_gap = random.choice([None, (4 if min_gap is None else min_gap) + random.randint(0, 4)])
     return bnp.Precedence(before.id, after.id, min_gap, max_gap, needs_before=random.random() < 0.5)
 
@@ -85,15 +87,21 @@ def nothing_required(instance):
 
 
 def some_plan(random, instance):
-    """Valid routes, but for required orders, with as many visits as a few throws of the dice gave."""
+    """Valid routes, but for required orders. Orders are placed by throws of the dice, `a` as early as they allow."""
     relaxed = nothing_required(instance)
-    go_on, best = _continuation(relaxed, (), 0), ()
-    choices = [_placings(relaxed, order, 0) for order in relaxed.orders]
-    for _ in range(40):
-        routes = go_on([random.choice(own) if random.random() < 0.8 else None for own in choices])
-        if routes is not None and score(instance, routes).served > score(instance, best).served:
-            best = routes
-    return bnp.Plan(best)
+    go_on, placed, routes = _continuation(relaxed, (), 0), [], ()
+    partners = {name: sync.orders for sync in instance.syncs if sync.all_or_none for name in sync.orders}
+    for order in relaxed.orders:
+        choices = _placings(relaxed, order, 0)[1:]
+        throws = random.sample(choices, min(8, len(choices)))
+        for resource, shift, visit in sorted(throws, key=lambda throw: throw[1]) if order.id == "a" else throws:
+            other = "one" if resource == "two" else "two"
+            names = zip((resource, other), partners.get(order.id, [order.id]), strict=False)
+            trial = placed + [(who, shift, bnp.Visit(name, visit.start)) for who, name in names]
+            if (found := go_on(trial)) is not None:
+                placed, routes = trial, found
+                break
+    return bnp.Plan(routes)
 
 
 def best_with_past(instance, past, through):
@@ -121,6 +129,9 @@ def _continuation(instance, past, through):
 
     @functools.cache
     def cheapest(name, placed):
+        for (*_, first), (*_, second) in itertools.pairwise(placed):
+            if first.start + instance.order_by_id[first.order].duration > second.start:
+                return None  # The checker would say the same, more slowly.
         worked = sorted((route for route in past if route.resource == name), key=lambda route: route.shift)
         parked = worked[-1].to_yard if worked else instance.resource_by_id[name].yard
         visits = {number: [visit for _, shift, visit in placed if shift == number] for number in numbers}

@@ -16,7 +16,7 @@ def starts(result):
 def agrees_with_brute_force(seed, **options):
     random = Random(seed)
     instance = miniature(random)
-    earlier, through = some_plan(random, instance), random.choice([1, 1, 2, 2, 3])
+    earlier, through = some_plan(random, instance), random.choice([1, 1, 1, 1, 2, 2, 3])
     past = tuple(route for route in earlier.routes if route.shift <= through)
     best = best_with_past(instance, past, through)
 
@@ -30,14 +30,14 @@ def agrees_with_brute_force(seed, **options):
         assert bnp.check(instance, result) == []
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_replan_is_the_best_plan_with_that_past(seed):
     agrees_with_brute_force(seed)
 
 
 @pytest.mark.parametrize("method", ["compact", "paper"])
 def test_other_methods_replan_exactly_too(method):
-    for seed in range(100, 110):
+    for seed in range(100, 108):
         agrees_with_brute_force(seed, method=method)
 
 

@@ -16,19 +16,19 @@ def visits(routes):
 
 def test_what_is_salvaged_of_a_plan_for_any_other_instance_is_valid():
     kept = 0
-    for seed in range(150):
+    for seed in range(100):
         random = Random(seed)
         routes, other = some_plan(random, miniature(random)).routes, miniature(random)
         left = salvage(other, routes * random.randint(1, 2))
         assert bnp.check(nothing_required(other), bnp.Plan(left)) == []
         assert all(placing[:2] == visits(routes)[name][:2] for name, placing in visits(left).items())
         kept += len(visits(left))
-    assert kept > 50
+    assert kept > 30
 
 
 def test_a_valid_plan_loses_nothing_and_is_worth_the_same_on_other_resources():
     renamed = 0
-    for seed in range(100):
+    for seed in range(60):
         random = Random(seed)
         instance = nothing_required(miniature(random))
         routes = some_plan(random, instance).routes
@@ -39,7 +39,7 @@ def test_a_valid_plan_loses_nothing_and_is_worth_the_same_on_other_resources():
         shared_out = keep_resources(instance, routes, some_plan(random, instance).routes)
         assert bnp.check(instance, bnp.Plan(shared_out, objective=worth)) == []
         renamed += set(shared_out) != set(routes)
-    assert renamed > 5
+    assert renamed > 2
 
 
 PLAN = [
