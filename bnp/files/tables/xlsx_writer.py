@@ -40,7 +40,7 @@ class WorkbookWriter:
         """Add a sheet, and return it for finishing touches."""
         sheet = self._workbook.create_sheet(name)
         widths = [len(heading.title) + 2 for heading in headings]
-        wrapped, left, right = Alignment(wrap_text=True), Alignment("left"), Alignment("right")
+        wrapped, indented, right = Alignment(wrap_text=True), Alignment("left", indent=1), Alignment("right")
         is_right = [False] * len(headings)
         for number, row in enumerate(rows, 2):
             for index, value in enumerate(row):
@@ -53,13 +53,14 @@ class WorkbookWriter:
                 if width > _WIDEST:
                     cell.alignment = wrapped
                 elif cell.data_type == "s" and index and is_right[index - 1]:
-                    cell.alignment = Alignment("left", indent=1)
+                    cell.alignment = indented
                 widths[index], is_right[index] = max(widths[index], width), cell.data_type != "s"
         for index, heading in enumerate(headings):
             cell = sheet.cell(1, index + 1)
             _put(cell, heading.title)
             cell.font, cell.fill = Font(name="Calibri", size=11, bold=True, color="FFFFFF"), fill("1F3A5F")
-            cell.alignment = right if is_right[index] else left
+            if is_right[index] or (index and is_right[index - 1]):
+                cell.alignment = right if is_right[index] else indented
             if heading.note:
                 cell.comment = Comment(heading.note, "bnp", height=130, width=320)
             column = sheet.column_dimensions[column_letters(index + 1)]
