@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 from bnp.errors import InputError
 from bnp.files.tables import layouts
+from bnp.files.tables.dates import date_readings
 from bnp.files.tables.headers import find_header, is_named, names_of
 from bnp.files.tables.layouts import Layout
+from bnp.files.tables.numbers import number_readings
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Sheet, shown
 from bnp.files.tables.table import Table
@@ -45,12 +47,25 @@ class Book:
             )
         return True
 
+    def gather_evidence(self) -> None:
+        """Let a date or number that can be read in just one way settle those of the other sheets too."""
+        reading = self.reading
+        for layout in layouts.WORKBOOK:
+            if (sheet := self.sheet(layout)) and (header := find_header(sheet, layout)):
+                numeric = [column.key for column in layout.columns if column.kind in layouts.NUMBER_KINDS]
+                columns = [header.columns[key] for key in numeric if key in header.columns]
+                cells = (
+                    row.get(column) for number, row in sheet.rows.items() if number > header.row for column in columns
+                )
+                texts = {cell for cell in cells if isinstance(cell, str)}
+                reading.dates = reading.dates.with_evidence(map(date_readings, texts))
+                reading.decimal = reading.decimal.with_evidence(map(number_readings, texts))
+
     def notice_others(self, used: Iterable[Layout], but: Sheet | None = None) -> None:
         """Say which sheets were not read."""
         read = [*used, layouts.GUIDE]
         free_names = [name for layout in read if not self.sheet(layout) for name in names_of(layout)[:2]]
         for sheet in self.sheets:
             if sheet.rows and sheet is not but and not any(is_named(sheet, layout) for layout in read):
-                self.reading.notice(
-                    f"ignored the sheet {sheet.name!r}{self.reading.nearest(sheet.name or '', free_names)}"
-                )
+                hint = self.reading.nearest(sheet.name or "", free_names)
+                self.reading.notice(f"ignored the sheet {sheet.name!r}{hint}")

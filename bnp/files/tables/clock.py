@@ -30,6 +30,7 @@ class Clock:
         near_year = origin.year if origin else None
         self._readings = {cell: date_readings(cell, near_year) for cell in set(cells) if isinstance(cell, str)}
         self._dates = dates.with_evidence(self._readings.values())
+        self._has_text_with_day_above_12 = any(len(readings) == 1 for readings in self._readings.values())
 
     def moment(self, cell: Cell) -> date | None:
         """The date that a cell holds, if it holds one."""
@@ -56,7 +57,7 @@ class Clock:
         return minute + 1 if rest and key == "requested" else minute
 
     def _plain_minute(self, cell: Cell, decimal: Convention) -> int:
-        if isinstance(cell, timedelta) or re.fullmatch(r"\d\d?(:\d\d){1,2}", str(cell)):
+        if isinstance(cell, timedelta) or re.fullmatch(r"\d+(:\d\d){1,2}", str(cell)):
             raise InputError(f"{shown(cell)} is a time with no date; {_EXAMPLE}")
         if re.search(r"\d:\d\d ?(Z|UTC|[+-]\d\d:?\d\d)$", str(cell)):
             raise InputError(f"{shown(cell)} has a time zone; write the local time alone")
@@ -69,16 +70,17 @@ class Clock:
 
     def _hint(self, readings: dict[str, date]) -> str:
         """An order may lie outside the shifts, so they prove nothing; but they make one reading likely."""
-        if self._origin is None or self._horizon is None:
-            return ""
-        first, last = self._horizon
-        minutes = {way: (as_datetime(moment) - self._origin) / _MINUTE for way, moment in readings.items()}
-        fitting = [way for way, minute in minutes.items() if first - 1440 <= minute <= last]
+        fitting = [way for way, moment in readings.items() if self._is_in_plan(moment)]
         return f" (only {fitting[0]} falls on a day of the plan)" if len(fitting) == 1 else ""
+
+    def _is_in_plan(self, moment: date) -> bool:
+        if self._origin is None or self._horizon is None:
+            return False
+        return self._horizon[0] - 1440 <= (as_datetime(moment) - self._origin) / _MINUTE <= self._horizon[1]
 
     def _refuse_if_swapped(self, moment: datetime) -> None:
         """A spreadsheet set to the other order turns 09/03 into the wrong date, and leaves 13/03 as text."""
-        if self._origin is None or not self._dates.proved or moment.day > 12:
+        if self._origin is None or not self._has_text_with_day_above_12 or moment.day > 12 or self._is_in_plan(moment):
             return
         swapped = moment.replace(month=moment.day, day=moment.month)
         if 2 * abs(swapped - self._origin) < abs(moment - self._origin):

@@ -35,7 +35,7 @@ class Convention:
     def with_evidence(self, readings_of_cells: Iterable[Mapping[str, object]]) -> "Convention":
         """A cell that can be read in just one way proves that way."""
         proved = frozenset(way for readings in readings_of_cells if len(readings) == 1 for way in readings)
-        return Convention(self.option, self.given, proved)
+        return Convention(self.option, self.given, self.proved | proved)
 
     def choose(self, shown: str, readings: Mapping[str, T], hint: str = "") -> T:
         """`readings` holds the cell's value under each convention that allows it."""

@@ -13,9 +13,14 @@ from bnp.files.tables.headers import HEADER_WITHIN_ROWS, find_header
 from bnp.files.tables.layouts import Layout
 from bnp.files.tables.safe import unguarded
 from bnp.files.tables.sheet import MOST_COLUMNS, Sheet, require_within_limits, text_cell
+from bnp.model import limits
+
+# Well above a full sheet of empty rows, which a spreadsheet may save.
+MOST_LINES = 2_000_000
+MOST_SEPARATORS = 40_000_000
 
 _SEPARATORS = ",;\t|"
-_SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
+_SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|:^~])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _SAMPLE_SIZE = 200_000
 
@@ -33,21 +38,27 @@ def read_csv(content: bytes, layout: Layout, encoding: str | None) -> Sheet:
     if re.match(r"\s*<(?:[?!]|html|table)", text, re.IGNORECASE):
         raise InputError("is a web page or XML, whatever its name says; open it in a spreadsheet and save it as .xlsx")
     separator, text = _separator(text.removeprefix("\ufeff"), layout)
+    limits.require_at_most(max(text.count("\n"), text.count("\r")), MOST_LINES, "lines")
+    limits.require_at_most(text.count(separator), MOST_SEPARATORS, "separators")
     sheet = Sheet(assumed_encoding=assumed)
-    try:
-        _fill(sheet, _records(text, separator, strict=True), separator)
-    except csv.Error as error:
-        cause = "a quotation mark is not closed, or text follows its closing"
-        if "field limit" in str(error):
-            cause = f"a cell has more than {csv.field_size_limit():,} characters; is a quotation mark not closed?"
-        raise InputError(f"row {max(sheet.widths, default=0) + 1}: {cause}") from None
+    _fill(sheet, _records(text, separator, strict=True), separator)
     return sheet
 
 
 def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
     # Strict reading refuses a quotation mark left open, which would swallow rows, but also mere padding after one.
-    unpadded = re.sub(rf'(?<=[^"\s]") +(?=[{re.escape(separator)}\r\n]|$)', "", text) if separator != " " else text
-    return csv.reader(io.StringIO(unpadded, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+    quoted_field = rf'(?:^|(?<=[{re.escape(separator)}\r\n])) *+("(?:[^"]++|"")*+") *'
+    unpadded = re.sub(quoted_field, r"\1", text) if '" ' in text else text
+    lines, number = io.StringIO(unpadded, newline=""), 1
+    try:
+        for fields in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict):
+            yield fields
+            number += 1
+    except csv.Error as error:
+        cause = "a quotation mark is not closed, or text follows its closing"
+        if "field limit" in str(error):
+            cause = f"a cell has more than {csv.field_size_limit():,} characters; is a quotation mark not closed?"
+        raise InputError(f"row {number}: {cause}") from None
 
 
 def _fill(sheet: Sheet, records: Iterator[list[str]], separator: str) -> None:
@@ -67,14 +78,14 @@ def _fill(sheet: Sheet, records: Iterator[list[str]], separator: str) -> None:
         if cells:
             sheet.rows[number] = cells
         count += len(cells)
-        require_within_limits(rows=len(sheet.widths), cells=count)
+        require_within_limits(rows=len(sheet.rows), cells=count)
 
 
 def _header_texts(text: str, separator: str, layout: Layout) -> list[str]:
     """The column names that are recognised when the text is split in this way."""
     sheet = Sheet()
     filled = filter(any, _records(text[:_SAMPLE_SIZE], separator, strict=False))
-    with contextlib.suppress(csv.Error, InputError):
+    with contextlib.suppress(InputError):
         _fill(sheet, itertools.islice(filled, HEADER_WITHIN_ROWS), separator)
     header = find_header(sheet, layout)
     return [str(sheet.rows[header.row][column]) for column in header.columns.values()] if header else []

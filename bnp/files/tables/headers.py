@@ -7,7 +7,7 @@ import unicodedata
 
 from attrs import frozen
 
-from bnp.files.tables.layouts import NUMBER_KINDS, Column, Layout
+from bnp.files.tables.layouts import Column, Layout
 from bnp.files.tables.sheet import Cell, Sheet
 
 HEADER_WITHIN_ROWS = 100
@@ -62,7 +62,8 @@ def _as_header(row: int, cells: dict[int, Cell], layout: Layout) -> Header:
         if (column := known.get(name)) is None:
             continue
         in_hours = unit in _HOURS and column.kind == "span"
-        if not unit or in_hours or column.kind not in NUMBER_KINDS or _PLAIN_UNITS.fullmatch(unit):
+        has_unit = column.kind in ("time", "span") or column.key in ("km", "speed")
+        if not unit or not has_unit or in_hours or _PLAIN_UNITS.fullmatch(unit):
             is_alias = name not in (folded(column.key), folded(column.portuguese))
             claims.setdefault(column.key, []).append((is_alias, number, in_hours))
     ranked = {key: sorted(found) for key, found in claims.items()}

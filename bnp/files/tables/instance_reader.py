@@ -23,6 +23,7 @@ def parse_workbook(content: bytes, default_name: str, reading: Reading) -> Insta
             " if it is a table of orders, name an instance first, and give the table with --orders"
         )
     book.notice_others(layouts.WORKBOOK)
+    book.gather_evidence()
     # Each part may refer only to those read before it.
     fields = {"name": default_name, **_settings(book)}
     fields |= _shifts(book) | _network(book)

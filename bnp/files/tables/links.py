@@ -61,7 +61,7 @@ class Links:
                 ", ..." if links[10:] else ""
             )
             has_sync = {link.before for link in links} != {link.after for link in links}
-            cause = f"the orders wait for each other in a cycle{', through a sync' if has_sync else ''}: {steps}"
+            cause = f"the orders form a cycle{', through a sync' if has_sync else ''}: {steps}"
             table, row = self._places[max(indexes)]
             table.error(row, "after", cause)
 

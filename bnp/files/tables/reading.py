@@ -10,6 +10,8 @@ from bnp.files.tables.names import Names
 from bnp.files.tables.sheet import Sheet, column_letters
 
 MOST_ERRORS_LISTED = 200
+MOST_LISTED_IDS = 1_000_000
+_MOST_ERRORS = 100_000
 _MOST_COMPARISONS = 200_000
 
 
@@ -25,7 +27,7 @@ class Reading:
         self._errors: list[tuple[tuple[int, int, int], str]] = []
         self._sheet_order: dict[str | None, int] = {}
         self._notices: set[str] = set()
-        self._comparisons = 0
+        self._comparisons = self._listed = 0
 
     def error(self, sheet: Sheet, cause: object, row: int = 0, column: int = 0, title: str = "") -> None:
         place = [f"sheet {sheet.name!r}"] if sheet.name is not None else []
@@ -33,6 +35,13 @@ class Reading:
         place += [f"column {column_letters(column)}" + (f" ({title})" if title else "")] if column else []
         order = self._sheet_order.setdefault(sheet.name, len(self._sheet_order))
         self._errors.append(((order, row, column), f"{', '.join(place)}: {cause}" if place else str(cause)))
+        if len(self._errors) >= _MOST_ERRORS:
+            self.raise_errors()
+
+    def count_listed(self, count: int) -> None:
+        self._listed += count
+        if self._listed > MOST_LISTED_IDS:
+            raise InputError(f"lists more than {MOST_LISTED_IDS:,} ids in its cells, which is the limit")
 
     def notice(self, text: str, sheet: Sheet | None = None) -> None:
         text = text if sheet is None or sheet.name is None else f"sheet {sheet.name!r}: {text}"
@@ -54,4 +63,5 @@ class Reading:
             raise InputError(lines[0])
         if lines:
             rest = [f"and {len(lines) - MOST_ERRORS_LISTED:,} more"] if len(lines) > MOST_ERRORS_LISTED else []
-            raise InputError("\n  ".join([f"{len(lines):,} errors", *lines[:MOST_ERRORS_LISTED], *rest]))
+            count = f"{'at least ' if len(lines) >= _MOST_ERRORS else ''}{len(lines):,} errors"
+            raise InputError("\n  ".join([count, *lines[:MOST_ERRORS_LISTED], *rest]))

@@ -98,21 +98,18 @@ class Table:
         for column in absent:
             if column.required:
                 hint = reading.nearest(column.key, spare.values()) or reading.nearest(column.portuguese, spare.values())
-                reading.error(
-                    self.sheet, f"no column is named {column.key!r} or {column.portuguese!r}{hint}", header.row
-                )
+                cause = f"no column is named {column.key!r} or {column.portuguese!r}{hint}"
+                reading.error(self.sheet, cause, header.row)
         for key, rival in header.rivals.items():
             cause = f"column {column_letters(header.columns[key])} is the {key} too; rename one of them"
             reading.error(self.sheet, cause, header.row, rival, shown(self._titles[rival]))
-        unused = {
-            column for number, cells in self.sheet.rows.items() if number > header.row for column in cells
-        } - taken
+        filled = {column for number, cells in self.sheet.rows.items() if number > header.row for column in cells}
         free_names = [name for column in absent for name in names_of(column)[:2]]
         ignored = [
             shown(spare[column]) + reading.nearest(spare[column], free_names)
             if column in spare
             else column_letters(column)
-            for column in sorted(unused | spare.keys())
+            for column in sorted((filled - taken) | spare.keys())
         ]
         if ignored:
             self.notice(f"ignored columns: {_few(ignored, 30)}")
@@ -120,15 +117,13 @@ class Table:
     def _check_above_header(self) -> None:
         """Sorting a sheet with its header leaves records above it, where a title would be passed over."""
         columns = {self.header.columns.get(column.key, 0): column.kind in NUMBER_KINDS for column in self._required}
+        numeric = [column for column, is_numeric in columns.items() if is_numeric]
         for number, cells in self.sheet.rows.items():
-            if number >= self.header.row or not any(columns.values()):
+            if number >= self.header.row or not numeric:
                 return
-            if all(
-                column in cells and (not numeric or _has_value(cells[column])) for column, numeric in columns.items()
-            ):
-                self.reading.error(
-                    self.sheet, f"looks like a record, but is above the header in row {self.header.row}", number
-                )
+            if cells.keys() >= columns.keys() and all(_has_value(cells[column]) for column in numeric):
+                cause = f"looks like a record, but is above the header in row {self.header.row}"
+                self.reading.error(self.sheet, cause, number)
 
     def _check_widths(self) -> None:
         """In CSV a separator too many moves the cells after it, and a file cut short ends in a short row."""

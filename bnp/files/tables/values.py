@@ -4,16 +4,20 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
+
 from bnp.errors import InputError
-from bnp.files.tables import decoding, names, numbers
+from bnp.files.tables import names, numbers
 from bnp.files.tables.clock import Clock
 from bnp.files.tables.conventions import Ambiguous
 from bnp.files.tables.dates import as_datetime
+from bnp.files.tables.decoding import ENCODING_ADVICE, looks_western
 from bnp.files.tables.headers import Header, find_header, folded
 from bnp.files.tables.layouts import NUMBER_KINDS, Column, Layout
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Cell, Sheet, Unreadable, shown
 from bnp.files.tables.table import Row, Table
+from bnp.model import limits
 
 
 def read_table(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
@@ -23,12 +27,19 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
         if sheet.rows:
             expected = ", ".join(column.key for column in layout.columns if column.required)
             reading.error(sheet, f"no row names the columns ({expected})")
-        return Table(
-            Sheet(sheet.name), Layout(layout.key, layout.portuguese, ()), Header(0, {}, {}, frozenset()), reading
-        )
+        no_columns = attrs.evolve(layout, columns=())
+        return Table(Sheet(sheet.name), no_columns, Header(0, {}, {}, frozenset()), reading)
     table = Table(sheet, layout, header, reading)
+    limits.require_count(layout.key, len(table.rows))
     _Values(table).read()
     return table
+
+
+def _label(cell: Cell) -> str:
+    """A yes, or the 0 that a lookup gives for an empty cell, would tie unrelated orders together."""
+    if cell is True or names.loose(names.text_of(cell)) in ("yes", "sim", "true", "verdadeiro", "0"):
+        raise InputError(f"{shown(cell)} names no group; give each group a label such as G1, and leave the rest empty")
+    return names.new_id(cell)
 
 
 class _Values:
@@ -51,20 +62,25 @@ class _Values:
         columns = [column for column in table.layout.columns if column.key in table.header.columns]
         for row in table.rows:
             empty = [column.key for column in columns if column.required and column.key not in row.cells]
-            if empty and row.cells:
+            if len(empty) > 2 and len(row.cells) == 1:
+                [(key, cell)] = row.cells.items()
+                table.error(row, key, f"{shown(cell)} stands alone; fill in the row, or remove it if it is a note")
+                row.cells.clear()
+            elif empty and row.cells:
                 table.error(row, empty[0], "is empty" + (f", and so are {', '.join(empty[1:])}" if empty[1:] else ""))
         for column in columns:
             for row in table.rows:
                 if column.key in row.cells:
                     self._read_cell(row, column)
+                    if isinstance(value := row.values.get(column.key), list):
+                        self._reading.count_listed(len(value))
             if column.kind == "id":
                 self._define_ids(column)
 
     def _read_cell(self, row: Row, column: Column) -> None:
         cell = row.cells[column.key]
         known = self._reading.known.get(column.of)
-        may_be_blank = not column.required and column.kind != "flag"
-        if may_be_blank and names.says_nothing(cell) and (known is None or cell not in known.ids):
+        if self._is_blank(cell, column):
             return
         try:
             if isinstance(cell, Unreadable):
@@ -78,7 +94,7 @@ class _Values:
             for name in error.names:
                 hint = self._reading.nearest(name, known.ids if known else ())
                 if self._is_doubtful(name):
-                    hint += f"; if it is garbled, {decoding.ENCODING_ADVICE}"
+                    hint += f"; if it is garbled, {ENCODING_ADVICE}"
                 self._table.error(row, column.key, f"unknown {column.of} {shown(name)}{hint}")
         except Ambiguous as error:
             row.is_sound = False
@@ -88,6 +104,21 @@ class _Values:
         except InputError as error:
             self._table.error(row, column.key, error)
 
+    def _is_blank(self, cell: Cell, column: Column) -> bool:
+        """Whether an optional cell holds a dash or a word in place of nothing."""
+        if column.required or not names.says_nothing(cell):
+            return False
+        if isinstance(cell, str) and not folded(cell):
+            return not self._is_id(cell, column)
+        is_nan = column.kind in NUMBER_KINDS and folded(str(cell)) == "nan"
+        if column.kind == "flag" or is_nan or self._is_id(cell, column):
+            return False
+        self._table.notice(f"{shown(cell)} in the column {column.key} is read as an empty cell")
+        return True
+
+    def _is_id(self, cell: Cell, column: Column) -> bool:
+        return column.of in self._reading.known and cell in self._reading.known[column.of].ids
+
     def _value(self, cell: Cell, column: Column) -> Any:
         known = self._reading.known.get(column.of)
         match column.kind:
@@ -96,11 +127,7 @@ class _Values:
             case "texts":
                 return [names.new_id(item) for item in names.listed(cell)]
             case "label":
-                if cell is True or folded(str(cell)) in ("yes", "sim", "true", "verdadeiro"):
-                    raise InputError(
-                        f"{shown(cell)} does not say with which orders; give each group a label, such as G1"
-                    )
-                return names.new_id(cell)
+                return _label(cell)
             # Where the ids could not be read, that error is enough.
             case "one":
                 return known.find(cell) if known else names.text_of(cell)
@@ -126,7 +153,7 @@ class _Values:
             case "real":
                 return numbers.number(cell, self._decimal)
             case "flag":
-                return None if re.fullmatch("-+", str(cell)) else numbers.flag(cell)
+                return numbers.flag(cell)
 
     def _service(self, cell: Cell) -> str:
         """A service that nobody offers is allowed, but more likely a typo."""
@@ -146,15 +173,11 @@ class _Values:
         """Text that matches nothing known, so that nothing would show it to be garbled."""
         if self._is_doubtful(text):
             assumed = f"read as {self._table.sheet.assumed_encoding}"
-            if not decoding.looks_western(text):
-                raise Ambiguous(
-                    "encoding", f"is not Unicode, and {assumed} it is {shown(text)}; {decoding.ENCODING_ADVICE}"
-                )
+            if not looks_western(text):
+                raise Ambiguous("encoding", f"is not Unicode, and {assumed} it is {shown(text)}; {ENCODING_ADVICE}")
             if not self._has_named_encoding:
                 self._has_named_encoding = True
-                self._table.notice(
-                    f"not Unicode, so {assumed}; if {shown(text)} is garbled, {decoding.ENCODING_ADVICE}"
-                )
+                self._table.notice(f"not Unicode, so {assumed}; if {shown(text)} is garbled, {ENCODING_ADVICE}")
         return text
 
     def _define_ids(self, column: Column) -> None:

@@ -25,6 +25,11 @@ def damaged(cause: object) -> InputError:
     return InputError(f"is a damaged workbook ({cause}); {_SAVE_AGAIN} again")
 
 
+def require_unpacked_size(size: int) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(f"unpacks to more than {MOST_UNPACKED_BYTES >> 20} MiB, which is the limit")
+
+
 class Package:
     def __init__(self, content: bytes) -> None:
         if content.startswith(OLD_OFFICE_MARK):
@@ -47,8 +52,7 @@ class Package:
         if member is None:
             raise damaged(f"{part} is missing")
         self._bytes += member.file_size
-        if self._bytes > MOST_UNPACKED_BYTES:
-            raise InputError(f"unpacks to more than {MOST_UNPACKED_BYTES >> 20} MiB, which is the limit")
+        require_unpacked_size(self._bytes)
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise damaged(f"{part} is packed in an unknown way")
         try:
@@ -104,6 +108,7 @@ def walk(xml: bytes, start: Callable[[str, Attributes], object], end: Callable[[
         nonlocal depth
         depth -= 1
         end(tag.rpartition(":")[2], "".join(pieces))
+        pieces.clear()
 
     def on_doctype(*_: object) -> None:
         raise damaged("it declares a document type")

@@ -14,7 +14,7 @@ from attrs import define
 from bnp.errors import InputError
 from bnp.files.tables import xlsx_values
 from bnp.files.tables.sheet import MOST_COLUMNS, Cell, Sheet, Unreadable, require_within_limits, text_cell
-from bnp.files.tables.xlsx_package import Attributes, Package, damaged, walk
+from bnp.files.tables.xlsx_package import Attributes, Package, damaged, require_unpacked_size, walk
 
 _YES = ("1", "true")
 _NO_VALUE = Unreadable("is a formula whose value was never worked out; open the file in a spreadsheet and save it")
@@ -29,6 +29,7 @@ class _Workbook:
     epoch: datetime
     awaits_calculation: bool
     cells: int = 0
+    characters: int = 0
 
 
 def read_xlsx(content: bytes) -> list[Sheet]:
@@ -39,11 +40,11 @@ def read_xlsx(content: bytes) -> list[Sheet]:
         raise InputError("is an Office document, but not a workbook")
     parts = package.related(main)
     part_of = dict(parts.values())
-    worksheets = [
-        (entry, package.read(parts[entry["id"]][1]))
-        for entry in found["sheets/sheet"]
-        if parts.get(entry.get("id", "?"), ("",))[0] == "worksheet"
-    ]
+    worksheets = []
+    for entry in found["sheets/sheet"]:
+        kind, part = parts.get(entry.get("id", ""), ("worksheet", "a sheet"))
+        if kind == "worksheet":
+            worksheets.append((entry, package.read(part)))
     # Counting first refuses an oversized workbook at once, not after parsing up to the limit.
     require_within_limits(cells=sum(xml.count(b"</v>") + xml.count(b"</is>") for _, xml in worksheets))
     is_1904 = any(entry.get("date1904") in _YES for entry in found["workbook/workbookPr"])
@@ -141,10 +142,14 @@ class _SheetParser:
             del self._pieces[-1:]
         elif tag == "c" and (self._pieces or self._is_formula) and (cell := self._cell()) is not None:
             self._sheet.rows.setdefault(self._row, {})[self._column] = cell
-            self._count_cell()
+            self._count(cell)
 
-    def _count_cell(self) -> None:
+    def _count(self, cell: Cell) -> None:
         self._workbook.cells += 1
+        if isinstance(cell, str):
+            # A text is stored once, however many cells hold it.
+            self._workbook.characters += len(cell)
+            require_unpacked_size(self._workbook.characters)
         require_within_limits(rows=len(self._sheet.rows), cells=self._workbook.cells)
 
     def _cell(self) -> Cell | None:
@@ -181,4 +186,4 @@ class _SheetParser:
             if (cell := rows.get(top, {}).get(column)) is not None:
                 for number in numbers[bisect.bisect(numbers, top) : bisect.bisect(numbers, bottom)]:
                     rows[number][column] = cell
-                    self._count_cell()
+                    self._count(cell)
