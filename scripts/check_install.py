@@ -58,8 +58,6 @@ def use(scratch: Path, commands: Path) -> None:
         if not list(commands.parent.glob(f"lib/*/site-packages/{name}")):
             sys.exit(f"FAILED: {name} is not installed")
     step("show the version", bnp, "--version", folder=work, expect="SCIP")
-    script = "import bnp\ntry: bnp.solve(bnp.read('week.json'))\nexcept bnp.InputError as error: print(error)"
-    step("name a shadowing pricing.py", python, "-c", script, folder=work, expect="pricing.py hides")
 
     solve = (bnp, "solve", "week.json", "-o", output / "plan.json", "-o", output / "plan.html")
     step("solve and report", *solve, folder=work, home=home)
@@ -75,6 +73,8 @@ def use(scratch: Path, commands: Path) -> None:
     step("check the plan", bnp, "check", "week.json", output / "plan.json", folder=work, expect="is valid")
     step("see that it is proved", "cat", "plan.json", folder=output, expect='"status": "optimal"')
     step("see the report", "cat", "plan.html", folder=output, expect="</html>")
+    script = "import bnp\ntry: bnp.solve(bnp.read('week.json'))\nexcept bnp.InputError as error: print(error)"
+    step("name a shadowing pricing.py", python, "-c", script, folder=work, expect="pricing.py hides")
 
 
 def wheel(scratch: Path) -> None:

@@ -3,7 +3,6 @@
 import contextlib
 import errno
 import importlib
-import importlib.util
 import io
 import logging
 import os
@@ -45,8 +44,7 @@ def _options(
 
 
 for _name in ("solve", "check", "report", "explain", "convert", "template", "generate", "compare", "study"):
-    if importlib.util.find_spec(f"bnp.cli.{_name}"):
-        app.command()(getattr(importlib.import_module(f"bnp.cli.{_name}"), _name))
+    app.command()(getattr(importlib.import_module(f"bnp.cli.{_name}"), _name))
 
 
 class _Notices(logging.Handler):

@@ -1,0 +1,92 @@
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from attrs import evolve
+
+import bnp
+from bnp.files.instance_json import format_instance
+from bnp.generator.shape import PRESETS
+
+INSTANCES = Path(__file__).parents[2] / "instances"
+# Fleet, orders, synchronised orders and hours of window, from the study's table.
+STUDY = [(14, 10, 4, 48), (14, 14, 6, 48), (14, 24, 10, 48), (14, 36, 14, 48)]
+STUDY += [(14, 36, 14, hours) for hours in (72, 48, 24, 0)]
+STUDY += [(fleet, *size, hours) for fleet in (14, 23, 14, 14) for size in ((36, 14), (48, 20)) for hours in (48, 24)]
+
+
+@pytest.mark.parametrize(("number", "expected"), list(enumerate(STUDY, 1)))
+def test_the_presets_have_the_sizes_of_the_study(number, expected):
+    week = bnp.generate(f"efvm-{number:02}")
+    (window,) = {order.latest - order.requested for order in week.orders}
+    assert (len(week.resources), len(week.orders), 2 * len(week.syncs), window / 60) == expected
+
+
+@pytest.mark.parametrize(
+    ("fleet", "counts"), [(14, [4, 1, 1, 1, 3, 1, 3, 3, 1, 1]), (23, [5, 2, 2, 2, 5, 1, 5, 5, 2, 2])]
+)
+def test_the_fleets_offer_each_service_as_often_as_in_the_study(fleet, counts):
+    week = bnp.generate(fleet=fleet)
+    offers = Counter(service for resource in week.resources for service in week.type_by_id[resource.type].services)
+    services = ["line-tamping", "switch-tamping", "ballast-cleaning", "rail-grinding", "machine-support"]
+    services += ["ballast-regulation", "rail-replacement", "sleeper-replacement", "sleeper-loading", "rail-loading"]
+    assert [offers[service] for service in services] == counts
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_each_preset_changes_one_thing_of_the_usual_week(seed):
+    usual, narrow, busier, larger, faster = (
+        bnp.generate(f"efvm-{number:02}", seed=seed) for number in (9, 10, 11, 13, 21)
+    )
+    assert narrow.orders == tuple(evolve(order, latest=order.requested + 24 * 60) for order in usual.orders)
+    assert faster.orders == tuple(evolve(order, duration=round(order.duration / 1.2)) for order in usual.orders)
+    assert busier.orders[:36] == larger.orders == usual.orders
+    assert set(usual.precedences) <= set(busier.precedences)
+    assert set(usual.resources) < set(larger.resources)
+    assert narrow.resources == busier.resources == faster.resources == usual.resources
+    assert narrow.locations == busier.locations == larger.locations == faster.locations == usual.locations
+
+
+@pytest.mark.parametrize(
+    "path", sorted(set(INSTANCES.glob("*.json")) - {INSTANCES / "tiny.json"}), ids=lambda path: path.stem
+)
+def test_a_bundled_instance_is_what_its_preset_gives(path):
+    assert format_instance(bnp.generate(path.stem)) == path.read_text(encoding="utf-8")
+
+
+def test_options_change_the_preset():
+    made = bnp.generate(
+        "busy-60", seed=5, orders=42, shifts=1, fleet=3, window_hours=1.5, job_minutes=(7, 12), line_km=50, yards=2
+    )
+    assert (made.name, len(made.orders), len(made.shifts), len(made.resources)) == ("busy-60-changed-seed-5", 42, 1, 3)
+    assert {(order.duration, order.latest - order.requested) for order in made.orders} == {(7, 90), (12, 90)}
+    assert (len(made.yards), max(location.km for location in made.locations)) == (2, 47.5)
+    assert all(sync.all_or_none for sync in made.syncs)
+
+
+def test_another_seed_gives_other_orders():
+    assert bnp.generate(seed=2).orders != bnp.generate(seed=3).orders
+
+
+def test_a_larger_preset_has_the_size_in_its_name():
+    for name in PRESETS:
+        family, *sizes = name.split("-")
+        if family != "efvm":
+            made = bnp.generate(name)
+            assert [len(made.orders), len(made.shifts)][: len(sizes)] == list(map(int, sizes))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"preset": "efvm-6"}, "unknown preset 'efvm-6'.*efvm-01 to efvm-24, months-100-9"),
+        ({"orders": -1}, "orders must be at least 0"),
+        ({"orders": 10**9}, "orders must be at most 50000"),
+        ({"job_minutes": (90, 30)}, "the shortest and then the longest"),
+        ({"productivity": 0}, "productivity must be at least"),
+        ({"window_hours": float("nan")}, "window_hours must be a number"),
+    ],
+)
+def test_a_bad_option_is_named(options, message):
+    with pytest.raises(bnp.InputError, match=message):
+        bnp.generate(**options)
