@@ -23,6 +23,7 @@ from bnp.model.plan import Plan, Route
 Send = Callable[[str, object], None]
 
 _REPORT_SECONDS = 0.1
+_ROUNDING = 1e-13  # A bound is raised by this fraction of the numbers that went into it.
 
 
 class Job(NamedTuple):
@@ -38,6 +39,7 @@ class Relay:
     def __init__(self, model: CompactModel, send: Send) -> None:
         self._model, self._send = model, send
         self._bound, self._reported = math.inf, 0.0
+        self._largest_gain = max(map(abs, model.milp.gain), default=0.0)
 
     def found(self, values: Sequence[float]) -> None:
         routes = timed_routes(self._model.problem, self._model.walks(values))
@@ -46,6 +48,7 @@ class Relay:
             self._send("plan", routes)
 
     def proved(self, bound: float, nodes: int) -> None:
+        bound += _ROUNDING * (abs(bound) + self._largest_gain)
         if bound < self._bound or time.monotonic() > self._reported + _REPORT_SECONDS:
             self._bound, self._reported = min(bound, self._bound), time.monotonic()
             self._send("bound", (self._bound, nodes))

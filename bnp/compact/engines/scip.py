@@ -6,13 +6,13 @@ from typing import Any
 import pyscipopt
 from pyscipopt.scip import Term
 
-from bnp.compact.engines import ABSOLUTE_GAP, Progress
+from bnp.compact.engines import Progress
 from bnp.compact.milp import Milp
 
 
 def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) -> None:
     model, variables = _load(milp)
-    model.setParam("limits/absgap", ABSOLUTE_GAP)
+    # No limits/absgap: with one, SCIP can end with a bound that is below the optimum by up to that gap.
     model.setParam("propagating/probing/maxprerounds", 0)  # It takes longer than the whole search after it.
     if hint:
         partial = model.createPartialSol()
@@ -35,7 +35,7 @@ def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) ->
     model.optimizeNogil()
     if model.getStatus() in ("infeasible", "inforunbd"):  # Every variable is bounded.
         progress.proved_infeasible()
-    elif model.getStatus() in ("optimal", "gaplimit"):
+    elif model.getStatus() == "optimal":
         report_plan()
         report_bound()
     model.free()
