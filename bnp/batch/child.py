@@ -55,13 +55,13 @@ def _peak_memory_mb(options: Options) -> float | None:
 
 def _attempt(job: Job) -> Outcome:
     if job.build != machine.build():
-        return Outcome.failure(f"the worker has other code of bnp (build {machine.build()}, not {job.build})")
+        return Outcome.failure(f"the worker has other code of bnp than the batch began with (build {machine.build()})")
     try:
         outcome = _relax(job) if job.relaxation else _solve(job)
     except InputError as error:
         return Outcome(status="refused", error=str(error))
     except Exception as error:
-        return Outcome.failure(f"{type(error).__name__}: {error}".strip())
+        return Outcome.failure(f"{type(error).__name__}: {error}")
     return attrs.evolve(
         outcome,
         peak_memory_mb=_peak_memory_mb(job.options) if job.measured else None,

@@ -4,18 +4,22 @@ import contextlib
 import functools
 import logging
 import os
+import queue
 import socket
+import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
 from bnp.batch.job import Job, Options, Outcome
+from bnp.batch.machine import build
 from bnp.batch.process import Cancelled, Processes
 from bnp.errors import InputError
 from bnp.solving.request import available_cores
 
 CONNECT_SECONDS = 10
-_NEEDS = "the scheduler and every worker need the same bnp as this machine"
+_LOOK_SECONDS = 3.0
+_NEEDS = "the scheduler and every worker need the same version as this machine, and a restart after an upgrade"
 _processes = Processes()
 """On a worker: the solver processes that its threads share."""
 
@@ -30,6 +34,7 @@ class ClusterPool:
             ) from None
         self._address = address
         self._futures: list[Any] = []
+        self._staffed = True
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
@@ -37,20 +42,18 @@ class ClusterPool:
 
     def prepare(self, options: Options) -> list[Outcome]:
         """Compile once on each machine."""
-        if not self._client.nthreads():
-            logging.getLogger("bnp").warning("Waiting for a worker: start one with `dask worker %s`", self._address)
-            self._client.wait_for_workers(1)
-        hosts = self._client.run(socket.gethostname, on_error="ignore")
-        one_each = {host: worker for worker, host in hosts.items()}.values()
-        futures = [self._submit(_prepare, options, workers=[worker], allow_other_workers=True) for worker in one_each]
-        return [self._outcome(future) for future in futures]
+        with self._connected():
+            while not self._has_workers():
+                time.sleep(_LOOK_SECONDS / 10)
+            one_each = {host: worker for worker, host in self._hosts().items()}.values()
+            futures = [self._submit(_prepare, options, workers=[one], allow_other_workers=True) for one in one_each]
+            return [self._outcome(future) for future in self._completed(futures)]
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
-        from distributed import as_completed
-
-        futures = {self._submit(_run, job): job for job in jobs}
-        for future in as_completed(futures, loop=self._client.loop):
-            yield futures[future], self._outcome(future)
+        with self._connected():
+            futures = {self._submit(_run, job): job for job in jobs}
+            for future in self._completed(futures):
+                yield futures[future], self._outcome(future)
 
     def close(self) -> None:
         try:
@@ -66,16 +69,64 @@ class ClusterPool:
         self._futures.append(self._client.submit(task, argument, key=f"bnp-{uuid.uuid4().hex}", **placement))
         return self._futures[-1]
 
+    def _hosts(self) -> dict[str, str]:
+        """The machine of each worker. One that cannot import bnp would die of its first task, so it is named now."""
+        try:
+            self._client.run_on_scheduler(_identity)
+        except ImportError:
+            raise InputError(f"the scheduler at {self._address} cannot import bnp; {_NEEDS}") from None
+        hosts = {}
+        for worker, answer in self._client.run(_identity, on_error="return").items():
+            if isinstance(answer, OSError):  # It has just left.
+                continue
+            if isinstance(answer, Exception) or answer[1] != build():
+                raise InputError(f"the worker at {worker} has no bnp, or another; {_NEEDS}")
+            hosts[worker] = answer[0]
+        return hosts
+
+    def _has_workers(self) -> bool:
+        had, self._staffed = self._staffed, bool(self._client.nthreads())
+        if had and not self._staffed:
+            logging.getLogger("bnp").warning("Waiting for a worker: start one with `dask worker %s`", self._address)
+        return self._staffed
+
+    def _completed(self, futures: Collection[Any]) -> Iterator[Any]:
+        """As `distributed.as_completed`, but it tells when nobody is left to do the work."""
+        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for future in futures:
+            future.add_done_callback(done.put)
+        left = len(futures)
+        while left:
+            try:
+                future = done.get(timeout=_LOOK_SECONDS)
+            except queue.Empty:
+                self._has_workers()
+            else:
+                left -= 1
+                yield future
+
     def _outcome(self, future: Any) -> Outcome:
         """Dask itself repeats the task of a worker that died; it raises once several have died of one task."""
         try:
             outcome: Outcome = future.result()
         except Exception as error:
-            if future.cancelled() or self._client.status != "running":
-                raise InputError(f"the scheduler at {self._address} is gone; finished runs are not lost") from None
-            hint = f" ({_NEEDS})" if isinstance(error, ImportError | RuntimeError) else ""
-            return Outcome.failure(f"{type(error).__name__}: {error}{hint}")
+            if future.cancelled():
+                raise ConnectionError from error
+            return Outcome.failure(f"{type(error).__name__}: {error}")
         return outcome
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError) or self._client.status != "running":
+                raise InputError(f"the scheduler at {self._address} is gone; saved runs are not lost") from None
+            raise
+
+
+def _identity() -> tuple[str, str]:
+    return socket.gethostname(), build()
 
 
 def _prepare(options: Options) -> Outcome:

@@ -78,7 +78,7 @@ class Outcome:
 
     @classmethod
     def failure(cls, error: str) -> "Outcome":
-        return cls(status="failed", error=error)
+        return cls(status="failed", error=" ".join(error.split()))
 
     @property
     def proved(self) -> bool:

@@ -25,21 +25,21 @@ def start_cluster(tmp_path):
     """Workers run in a folder of their own, as they share no disk with the client."""
     started = []
 
-    def dask(*arguments):
+    def dask(*arguments, **variables):
         folder = tmp_path / f"machine-{len(started)}"
         folder.mkdir()
-        environment = {"PYTHONPATH": str(ROOT), **os.environ, "DASK_TEMPORARY_DIRECTORY": str(folder)}
+        environment = {"PYTHONPATH": str(ROOT), **os.environ, "DASK_TEMPORARY_DIRECTORY": str(folder), **variables}
         environment["DASK_DISTRIBUTED__SCHEDULER__LOCKS__LEASE_TIMEOUT"] = "5s"
         environment["DASK_DISTRIBUTED__SCHEDULER__LOCKS__LEASE_VALIDATION_INTERVAL"] = "500ms"
         command = [sys.executable, "-m", "dask", *map(str, arguments), *_ON_LOOPBACK]
         started.append(subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL))
 
-    def start_with(workers, threads=1):
+    def start_with(workers, threads=1, **variables):
         contact = tmp_path / "scheduler.json"
         dask("scheduler", "--port", 0, "--scheduler-file", contact)
         address = json.loads(wait_for(lambda: contact.exists() and contact.read_text()))["address"]
         for _ in range(workers):
-            dask("worker", address, "--nthreads", threads, "--no-nanny")
+            dask("worker", address, "--nthreads", threads, "--no-nanny", **variables)
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(workers, timeout=120)
         return address, started
@@ -52,9 +52,7 @@ def start_cluster(tmp_path):
 
 def test_a_cluster_finds_what_local_processes_find(start_cluster):
     address, _ = start_cluster(workers=1)
-    there, here = (
-        bnp.study(TINY, window_hours=[2, 30], scheduler=where, method="compact") for where in (address, None)
-    )
+    there, here = (bnp.study(TINY, window_hours=[2, 30], scheduler=where) for where in (address, None))
     assert [row["objective"] for row in there.rows] == pytest.approx([row["objective"] for row in here.rows], abs=0.01)
     assert all(result.routes and not bnp.check(result.instance, result.plan) for result in there.results)
 
@@ -106,6 +104,13 @@ def test_workers_share_their_machines_cores_and_stop_with_the_client(stand_in, s
     _, errors = study.communicate(timeout=120)
     assert study.returncode == 2 and "is gone" in errors
     wait_for(lambda: not stand_in.any_running())
+
+
+def test_a_worker_that_cannot_import_bnp_is_named(start_cluster, tmp_path):
+    (tmp_path / "bnp.py").touch()
+    address, _ = start_cluster(workers=1, PYTHONPATH=str(tmp_path))
+    with pytest.raises(bnp.InputError, match=r"the worker at tcp://127\.0\.0\.1:\d+ has no bnp"):
+        bnp.study(TINY, window_hours=[1], scheduler=address)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
