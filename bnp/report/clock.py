@@ -13,7 +13,6 @@ from bnp.report.shell import INK, MUTED
 from bnp.report.wording import PHRASES
 
 _REST_SHARE = 0.08  # A rest is drawn no wider than this share of an average shift.
-_MOST_TICKS = 26
 _MOST_HEADINGS = 24
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
 
@@ -59,11 +58,11 @@ class Clock:
         (earlier, later), (left, right) = self._edges[index - 1 : index + 1], self._positions[index - 1 : index + 1]
         return round(left + (right - left) * (minute - earlier) / (later - earlier), 2)
 
-    def layout(self, period: range) -> dict[str, Any]:
+    def layout(self, period: range, most_ticks: int) -> dict[str, Any]:
         """The time axis for these shift numbers, with a heading over each shift and a band for each rest."""
         shifts = [self._instance.shifts[number - 1] for number in period]
         left, right = self.x(shifts[0].start), self.x(shifts[-1].end)
-        pad, ticks = 0.006 * (right - left) or 1, self._ticks(period, right - left)
+        pad, ticks = 0.006 * (right - left) or 1, self._ticks(period, max(right - left, 1) / most_ticks)
         rests = [(first.end, second.start) for first, second in itertools.pairwise(shifts)]
         band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "fillcolor": "#dfe4e9"}
         title = self._language.say(PHRASES["clock_axis" if self._instance.origin else "minute_axis"])
@@ -93,6 +92,8 @@ class Clock:
         shift, roomy = self._instance.shifts[number - 1], len(period) <= 12
         name = self._language.say(PHRASES["shift_number"], number=number) if roomy else str(number)
         day = self.day(shift.start) if roomy else self.day(shift.start).partition(" ")[2]
+        if 16 < len(period) <= _MOST_HEADINGS and (number - period[0]) % 2:
+            day = day and "\N{NO-BREAK SPACE}"
         return {
             "x": self.x((shift.start + shift.end) / 2),
             "y": 1,
@@ -103,9 +104,8 @@ class Clock:
             "font": {"size": 12 if roomy else 10, "color": INK},
         }
 
-    def _ticks(self, period: range, width: float) -> list[int]:
-        """Evenly spaced minutes from the start of each shift, far enough apart for their labels."""
-        room = max(width, 1) / _MOST_TICKS
+    def _ticks(self, period: range, room: float) -> list[int]:
+        """Evenly spaced minutes from the start of each shift, about `room` apart or more."""
         step = next((step for step in _STEPS if step >= room), 1440 * math.ceil(room / 1440))
         ticks: list[int] = []
         for number in period:

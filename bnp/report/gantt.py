@@ -60,7 +60,7 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
     hatched = {"color": "white", "pattern": {"shape": "/", "fgcolor": TRAVEL_COLOUR, "size": 6, "solidity": 0.25}}
     traces.append(trace("off", view.say("off"), off, width=0.74, marker=hatched))
 
-    layout = view.clock.layout(period)
+    layout = view.clock.layout(period, most_ticks=20)
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     blocks = [block for block in view.instance.blocks if block.locations is None]
     key = {"name": view.say("block"), "legendgroup": "block", "fillcolor": BLOCK_COLOUR}
@@ -71,7 +71,7 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
         [each for each in traces if each["x"]] or [{"x": [], "y": []}],
         language=view.language.code,
         height=130 + len(row) * (26 if len(row) <= 16 else 19),
-        margin={"t": 38},
+        margin={"t": 38, "l": 14 + 6 * max((len(clip(each.id, 28)) for each in view.instance.resources), default=0)},
         barmode="overlay",
         showlegend=True,
         uniformtext={"minsize": 9, "mode": "hide"},

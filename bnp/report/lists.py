@@ -8,6 +8,7 @@ from bnp.report.shell import Html, join, row, table, tag
 from bnp.report.view import View
 
 _SEARCH_FROM = 12  # Rows.
+_NUMERIC = (8, 9)
 
 
 def unserved_table(view: View, names: list[str]) -> Html:
@@ -18,8 +19,8 @@ def unserved_table(view: View, names: list[str]) -> Html:
     rows = [
         [
             _tight(order.id),
-            order.service,
-            order.location,
+            _tight(order.service),
+            _tight(order.location),
             view.say("required") if order.required else view.language.brief(order.priority),
             _tight(view.clock.span(order.requested, order.latest)),
             view.reasons[order.id].sentence(view.language),
@@ -31,7 +32,7 @@ def unserved_table(view: View, names: list[str]) -> Html:
 
 
 def work_list_table(view: View) -> Html:
-    columns = ("shift", "start", "end", "order", "service", "place", "km", "delay", "notes")
+    columns = ("shift", "leaves", "order", "service", "place", "start", "end", "arrives", "km", "delay", "links")
     groups = []
     for resource, own in itertools.groupby(view.work_lists, key=lambda work_list: work_list.resource):
         lists = list(own)
@@ -50,40 +51,38 @@ def work_list_table(view: View) -> Html:
         rows = (each for work_list in lists for each in _rows(view, work_list))
         groups.append(tag("tbody", tag("tr", title, class_="heading"), *rows))
     unit = "" if view.instance.origin else " (min)"
-    header = row([view.say(name) + (unit if name in ("start", "end") else "") for name in columns], (6, 7), "th")
+    header = row([view.say(name) + (unit if name in ("start", "end") else "") for name in columns], _NUMERIC, "th")
     return _searchable(view, tag("table", tag("thead", header), *groups), len(view.served))
 
 
 def _rows(view: View, work_list: WorkList) -> Iterator[Html]:
+    """A shift's first row tells when it leaves its yard, and its last row when it reaches one."""
     clock, language, shift = view.clock, view.language, str(work_list.shift)
-    leaves = view.say("leaves", yard=work_list.from_yard, time=clock.time(work_list.leaves))
-    arrives = view.say("arrives", yard=work_list.to_yard, time=clock.time(work_list.arrives))
+    leaves = _tight(f"{work_list.from_yard}, {clock.time(work_list.leaves)}")
+    arrives = _tight(f"{work_list.to_yard}, {clock.time(work_list.arrives)}")
     if not work_list.jobs:
-        move = f"{work_list.from_yard} \N{RIGHTWARDS ARROW} {work_list.to_yard}"
-        times = [_tight(clock.stamp(work_list.leaves)), clock.time(work_list.arrives)]
-        cells = [shift, *times, _tight(view.say("empty_move")), "", move, language.number(work_list.km, 1), "", ""]
-        yield row(cells, (6, 7), class_="quiet")
+        day, km = _tight(clock.day(work_list.leaves)), language.number(work_list.km, 1)
+        cells = [shift, leaves, "", _tight(view.say("empty_move")), "", day, "", arrives, km, "", ""]
+        yield row(cells, _NUMERIC, class_="quiet")
     for job in work_list.jobs:
         first, last = job is work_list.jobs[0], job is work_list.jobs[-1]
-        notes = [*[leaves] * first, *view.links(job), *[arrives] * last]
-        km = language.number(job.km + last * work_list.last_leg_km, 1)
-        what = [_tight(job.order.id), job.order.service, job.order.location]
-        times = [_tight(clock.stamp(job.start)), clock.time(job.end)]
-        yield row(
-            [
-                shift,
-                *times,
-                *what,
-                km,
-                language.duration(job.delay) if job.delay else "",
-                " \N{MIDDLE DOT} ".join(notes),
-            ],
-            (6, 7),
-        )
+        cells = [
+            shift,
+            leaves if first else "",
+            *map(_tight, (job.order.id, job.order.service, job.order.location)),
+            _tight(clock.stamp(job.start)),
+            clock.time(job.end),
+            arrives if last else "",
+            language.number(job.km + last * work_list.last_leg_km, 1),
+            language.duration(job.delay) if job.delay else "",
+            "; ".join(view.links(job)),
+        ]
+        yield row(cells, _NUMERIC)
 
 
-def _tight(text: str) -> Html:
-    return tag("span", text, class_="tight")
+def _tight(text: str) -> str:
+    """Short text is kept on one line."""
+    return tag("span", text, class_="tight") if 0 < len(text) <= 40 else text
 
 
 def _searchable(view: View, content: Html, rows: int) -> Html:

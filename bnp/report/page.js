@@ -2,26 +2,36 @@
 
 const PAPER_WIDTH = 1020; // Pixels between the margins of a landscape A4 sheet.
 const charts = [...document.querySelectorAll(".chart")];
+const inSight = new Set();
+let printing = false;
 
-for (const chart of charts) {
-  const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
-  const modeBarButtons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
-  Plotly.newPlot(chart, data, { ...layout, width: chart.clientWidth }, { displaylogo: false, modeBarButtons });
-}
-
-function fit(widthOf) {
-  for (const chart of charts) {
-    const width = widthOf(chart);
-    if (width !== chart.layout.width) Plotly.relayout(chart, { width });
+function draw(chart, width) {
+  if (!chart.layout) {
+    const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
+    const modeBarButtons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
+    Plotly.newPlot(chart, data, { ...layout, width }, { displaylogo: false, modeBarButtons });
+  } else if (width !== chart.layout.width) {
+    Plotly.relayout(chart, { width });
   }
 }
 
-let printing = false;
-const fitScreen = () => printing || fit((chart) => chart.clientWidth);
+// Only what is in sight is drawn, so that a long report opens as quickly as a short one.
+function fitScreen() {
+  if (!printing) for (const chart of inSight) draw(chart, chart.clientWidth);
+}
+const watcher = new IntersectionObserver(
+  (changes) => {
+    for (const { target, isIntersecting } of changes) isIntersecting ? inSight.add(target) : inSight.delete(target);
+    fitScreen();
+  },
+  { rootMargin: "200px" },
+);
+for (const chart of charts) watcher.observe(chart);
+
 addEventListener("resize", fitScreen);
 addEventListener("beforeprint", () => {
   printing = true;
-  fit((chart) => (chart.closest(".columns") ? PAPER_WIDTH / 2 - 20 : PAPER_WIDTH));
+  for (const chart of charts) draw(chart, chart.closest(".columns") ? PAPER_WIDTH / 2 - 20 : PAPER_WIDTH);
 });
 addEventListener("afterprint", () => {
   printing = false;

@@ -32,14 +32,14 @@ class Diagram:
         }
         self._stretches = [each for each in view.stretches[line] if each[0].work_list.shift in period]
         self._roomy = len(self._jobs) <= _ROOMY
-        self._height = 600 if line is view.lines.all[0] else 400
+        self._height = 555 if line is view.lines.all[0] else 400
 
     @property
     def is_empty(self) -> bool:
         return not self._jobs and not self._stretches
 
     def figure(self) -> Any:
-        line, layout = self._line, self._view.clock.layout(self._period)
+        line, layout = self._line, self._view.clock.layout(self._period, most_ticks=26)
         low, high = min(line.position.values()), max(line.position.values())
         pad = 0.035 * (high - low) or 1
         layout["yaxis"] = {"range": [low - pad, high + pad], "showgrid": False, "showline": True, **self._scale()}
@@ -60,11 +60,11 @@ class Diagram:
         layout["annotations"] += [beside | {"y": line.position[place], "text": label(clip(place))} for place in named]
         traces = [
             *self._blocks(low - pad, high + pad),
-            *self._unserved(),
             *self._travel(),
             *self._work(),
             *self._ids(low - pad, high + pad),
             *self._links(),
+            *self._unserved(),
         ]
         return themed(
             [trace for trace in traces if trace["x"]] or [{"x": [], "y": []}],
@@ -172,7 +172,7 @@ class Diagram:
             layers[layer, view.served[job.order.id][0].type].append(bar)
         for (layer, kind), bars in sorted(layers.items(), key=lambda entry: entry[0]):
             width, group = ((11, 4, 1.5) if self._roomy else (6, 2, 1))[layer], f"type {kind}"
-            if layer:
+            if layer and self._roomy:
                 yield lines("edge", bars, line={"color": "white", "width": width + 1.5}, legendgroup=group)
             yield lines("work", bars, line={"color": view.colour[kind], "width": width}, legendgroup=group)
             yield hover_points("work", bars, ([0.25, 0.7], [0.5, 0.9], [0.1])[layer], view.colour[kind], group)

@@ -172,8 +172,8 @@ _WORDS = {
     "resource_in_shift": ("{resource} ({type}), shift {number}", "{resource} ({type}), turno {number}"),
     "priority_and_delay": ("Priority {priority}, delay {delay}", "Prioridade {priority}, atraso {delay}"),
     "may_start": ("Start window: {window}", "Janela de início: {window}"),
-    "leaves": ("Leaves {yard} at {time}", "Sai de {yard}: {time}"),
-    "arrives": ("Reaches {yard} at {time}", "Chega a {yard}: {time}"),
+    "leaves": ("Leaves", "Sai de"),
+    "arrives": ("Reaches", "Chega a"),
     "required": ("required", "obrigatória"),
     "order": ("Order", "Ordem"),
     "service": ("Service", "Serviço"),
@@ -186,7 +186,7 @@ _WORDS = {
     "end": ("End", "Fim"),
     "km": ("km", "km"),
     "delay": ("Delay", "Atraso"),
-    "notes": ("Yards and links", "Pátios e vínculos"),
+    "links": ("Links", "Vínculos"),
     "search": ("Search this list", "Buscar nesta lista"),
 }
 

@@ -66,9 +66,14 @@ def opened(browser, tmp_path):
     assert complaints == []
 
 
-def hover(page, section, mark, index=0):
-    chart = page.locator(f"#{section} .chart").first
+def seen(chart):
     chart.scroll_into_view_if_needed()
+    chart.locator(".legend").wait_for()
+    return chart
+
+
+def hover(page, section, mark, index=0):
+    chart = seen(page.locator(f"#{section} .chart").first)
     page.mouse.move(0, 0)
     page.locator(".hovertext").wait_for(state="detached")
     page.mouse.move(*page.evaluate(POINT_OF_MARK, [chart.element_handle(), mark, index]))
@@ -77,7 +82,7 @@ def hover(page, section, mark, index=0):
 
 
 def drawn(page, section):
-    return [chart.evaluate(DRAWN_MARKS) for chart in page.locator(f"#{section} .chart").all()]
+    return [seen(chart).evaluate(DRAWN_MARKS) for chart in page.locator(f"#{section} .chart").all()]
 
 
 def test_marks_and_what_hovering_says(opened):
@@ -123,17 +128,19 @@ def test_users_text_stays_text(opened):
         ("gantt", ".ytick"),
         ("utilisation", ".ytick"),
     ]:
-        assert page.locator(f"#{section} {part}").first.text_content().startswith(MARKUP[:21])
+        assert seen(page.locator(f"#{section} .chart")).locator(part).first.text_content().startswith(MARKUP[:21])
 
 
 def test_charts_fit_the_paper_and_then_the_window_again(opened):
     page = opened(sample())
-    width = "document.querySelector('#diagram .main-svg').width.baseVal.value"
-    page.evaluate(f"addEventListener('beforeprint', () => {{ window.printedWidth = {width}; }})")
-    on_screen = page.evaluate(width)
+    seen(page.locator("#diagram .chart"))
+    widths = "[...document.querySelectorAll('.chart')].map((chart) => chart.querySelector('svg')?.clientWidth)"
+    page.evaluate(f"addEventListener('beforeprint', () => {{ window.printedWidths = {widths}; }})")
+    on_screen = page.evaluate(widths)
+    assert on_screen[-1] is None
     assert page.pdf(prefer_css_page_size=True).startswith(b"%PDF")
-    assert page.evaluate("printedWidth") == 1020 < on_screen
-    page.wait_for_function(f"() => {width} === {on_screen}")
+    assert page.evaluate("printedWidths") == [490, 1020, 1020, 1020]
+    page.wait_for_function(f"() => {widths}[1] === {on_screen[1]}")
 
 
 def test_the_search_box_narrows_the_work_lists(opened, monkeypatch):
@@ -147,5 +154,7 @@ def test_the_search_box_narrows_the_work_lists(opened, monkeypatch):
 
 def test_a_narrow_window_scrolls_a_chart_instead_of_crushing_it(opened):
     page = opened(sample())
+    seen(page.locator("#diagram .chart"))
     page.set_viewport_size({"width": 40, "height": 600})
+    page.evaluate("document.querySelector('#diagram .chart').scrollIntoView()")
     page.wait_for_function("() => document.querySelector('#diagram .chart').layout.width === 900")
