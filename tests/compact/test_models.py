@@ -1,0 +1,58 @@
+"""What holds of the two models, whatever the engine."""
+
+import pytest
+from attrs import evolve
+from hypothesis import given, settings
+
+import bnp
+from bnp.compact import milp
+from bnp.compact.methods import lp_bound
+from bnp.compact.models import build
+from bnp.compact.paper import estimated_size
+from bnp.compact.problem import Problem
+from bnp.testing import instances
+from tests.exhaustive import best_objective
+
+
+@settings(max_examples=150)
+@given(instances())
+def test_no_reduction_or_row_of_the_tight_model_removes_the_best_plan(instance):
+    best, result = best_objective(instance), bnp.solve(instance, method="compact")
+    assert result.status == ("infeasible" if best is None else "optimal")
+    assert result.objective == pytest.approx(best, abs=0.01)
+
+
+def test_the_relaxations_of_a_week_lie_in_order_above_its_optimum():
+    instance = bnp.read("instances/efvm-01.json")
+    best = bnp.solve(instance, method="compact").objective
+    assert best - 0.01 <= lp_bound(instance, "compact") < lp_bound(instance, "paper")
+
+
+@pytest.mark.parametrize("method", ["compact", "paper"])
+def test_an_infeasible_relaxation_has_no_bound(method):
+    instance = bnp.read("instances/tiny.json")
+    orders = [evolve(order, required=True, service="none") for order in instance.orders]
+    assert lp_bound(evolve(instance, orders=orders), method) is None
+
+
+def test_no_coefficient_of_the_tight_model_outgrows_two_shifts():
+    instance = bnp.read("instances/efvm-05.json")
+    longest = max(shift.end - shift.start for shift in instance.shifts)
+    assert max(map(abs, build(instance, "compact").milp.entry_coefficients)) <= 2 * longest
+
+
+def test_the_size_of_the_papers_model_is_known_beforehand():
+    instance = bnp.read("instances/efvm-01.json")
+    model = build(instance, "paper").milp
+    assert estimated_size(Problem(instance)) == pytest.approx(model.variable_count + model.row_count, rel=0.1)
+
+
+def test_a_paper_model_that_is_too_large_is_refused_with_its_size():
+    with pytest.raises(bnp.InputError, match=r"too large to build: it would have about [\d,]+ variables and rows"):
+        bnp.solve(bnp.read("instances/months-1000-24.json"), method="paper")
+
+
+def test_a_tight_model_that_is_too_large_is_refused(monkeypatch):
+    monkeypatch.setattr(milp, "LARGEST_MODEL", 1000)
+    with pytest.raises(bnp.InputError, match=r"too large to build: it has more than [\d,]+ arcs"):
+        build(bnp.read("instances/efvm-06.json"), "compact")
