@@ -20,14 +20,19 @@ _KILLED = -9  # As the system ends a process when memory runs out.
 
 
 def load(method: str, engine: str) -> Callable[[Run], None]:
-    """Start the engine, so that its imports are off the clock."""
+    _start_once(engine)
+    return functools.partial(_solve, method, engine)
+
+
+@functools.cache
+def _start_once(engine: str) -> None:
+    """An engine's first start is off the clock, as an import is. A start after a kill counts against the limit."""
     process = EngineProcess.take(engine)
     try:
         while not process.ready:
             _raise_if_bad(engine, *process.receive(_POLL_SECONDS))
     finally:
         process.release()
-    return functools.partial(_solve, method, engine)
 
 
 def lp_bound(instance: Instance, method: str) -> float | None:

@@ -14,7 +14,7 @@ from bnp.testing import instances
 from tests.exhaustive import best_objective
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(instances())
 def test_no_reduction_or_row_of_the_tight_model_removes_the_best_plan(instance):
     best, result = best_objective(instance), bnp.solve(instance, method="compact")

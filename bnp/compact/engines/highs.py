@@ -11,6 +11,12 @@ from bnp.compact.milp import Milp
 
 
 def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) -> None:
+    if not milp.variable_count:  # HiGHS gives an empty model no verdict. A row without variables is kept only if false.
+        if milp.row_count:
+            progress.proved_infeasible()
+        else:
+            progress.proved(0.0, 0)
+        return
     # The pool of threads belongs to the process, and a run fails if it asks for another size than the last.
     highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()
