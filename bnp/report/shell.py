@@ -76,7 +76,7 @@ def themed(traces: Sequence[Any], *, language: str = "en", **layout: Any) -> Any
 
 
 def chart(figure: Any, description: str, *, name: str | None = None) -> Html:
-    """A plotly figure, drawn when it comes into sight. A screen reader says `description`; `name` is the element's id."""
+    """A plotly figure, drawn once in sight. A screen reader says `description`; `name` is the element's id."""
     data = json.dumps(json.loads(figure.to_json()), separators=(",", ":")).replace("<", "\\u003c")
     room = f"min-height:{figure.layout.height or 450}px"
     canvas = tag("div", class_="chart", id=name, style=room, role="img", aria_label=description)
