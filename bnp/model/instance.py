@@ -8,13 +8,26 @@ from attrs import frozen
 
 from bnp.model.consistency import require_consistent
 from bnp.model.fields import field, local_time, many, optional, real, record, text, whole
+from bnp.model.limits import LARGEST_REAL
 from bnp.model.network import Network
 from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync, Track, Weights
 
 
 def _matrix(value: object, name: str) -> tuple[tuple[float, ...], ...]:
-    rows, row_of_km = many(lambda row, _: row)(value, name), many(real(0))
-    return tuple(row_of_km(row, f"{name}, row {number}") for number, row in enumerate(rows, 1))
+    rows = many(lambda row, _: row)(value, name)
+    return tuple(_row_of_km(row, f"{name}, row {number}") for number, row in enumerate(rows, 1))
+
+
+def _row_of_km(row: object, name: str) -> tuple[float, ...]:
+    """A matrix has millions of entries, so a row of plain numbers is passed whole. A NaN fails the test of the sum."""
+    if (
+        isinstance(row, list | tuple)
+        and {*map(type, row)} <= {int, float}
+        and 0 <= min(row, default=0) <= max(row, default=0) <= LARGEST_REAL
+        and sum(row) >= 0
+    ):
+        return tuple(row)
+    return many(real(0))(row, name)
 
 
 @frozen(kw_only=True, repr=False)
