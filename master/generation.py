@@ -1,18 +1,16 @@
 """Column generation: solve the LP, price, add routes, until no path improves it."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from master.restricted import RestrictedMaster
 from pricing.arrays import Floats, Floats2
 from pricing.neighbourhoods import Neighbourhoods
 from pricing.pricer import EXACT, Depth, Pricer
+from pricing.routes import NO_ROUTES, Routes
 from pricing.stage import Question
-
-_SMOOTHING_STEPS = 3  # Mispricings after which the LP's own duals are priced.
 
 
 class Certificate(NamedTuple):
@@ -24,71 +22,81 @@ class Certificate(NamedTuple):
 
 
 class Strategy(NamedTuple):
-    heuristics: Sequence[Depth]
-    wanted: int
-    smoothing: float
-    purge_above: float  # Routes in the LP.
+    wanted: int  # Routes from each yard in use, in one round.
+    smoothing: Sequence[float]  # The shares of the best prices so far to try, before the LP's own.
+    smooth_after: int  # Rounds.
+    most_routes: float  # With more, the LP is purged to half as many.
 
 
 class Generation:
-    def __init__(self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, strategy: Strategy, before_round: Callable[[], None]) -> None:
-        self._before_round = before_round
+    def __init__(self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, strategy: Strategy) -> None:
         self.master = master
         self.pricer = pricer
         self.near = near
-        self.strategy = strategy
-        self.columns = 0
-        self.rounds = 0
-        self.certificate: Certificate | None = None
-        """The best of the last call of `converge`."""
+        self._strategy = strategy
         self._centre: Floats | None = None
         self._centre_value = -math.inf
+        self._rounds = 0
+        self._is_mispriced = False
+        self.exact_labels = math.inf
+        """What the last exact pricing took."""
+        self.columns = 0
+        self.certificate: Certificate | None = None
+        """The best since `converge` was last called."""
 
-    def converge(self, is_enough: Callable[[float, float], bool], *, exact: bool = True) -> bool:
-        """Leave the master solved. True if no route improves it; False if `is_enough(bound, LP value)` came first.
+    def converge(
+        self,
+        before_round: Callable[[], None],
+        heuristics: Sequence[Callable[[], Routes]],
+        is_enough: Callable[[float, float], bool] | None,
+    ) -> bool:
+        """Leave the master solved, and say whether it is proved that no route improves it.
 
-        Unless `exact`, only the heuristics price heavy graphs, and there may be no certificate.
+        Exact pricing runs when no heuristic finds a route, until `is_enough(bound, LP value)`; without that, never.
         """
-        master, self.certificate = self.master, None
-        self._centre, self._centre_value = None, -math.inf
-        depths = [*self.strategy.heuristics, EXACT] if exact or not self.strategy.heuristics else self.strategy.heuristics
-        while True:
-            self._before_round()
+        master = self.master
+        self.certificate, self._centre = None, None
+        for self._rounds in itertools.count():
+            self._is_mispriced = False
+            before_round()
             master.solve()
-            if len(master.routes.graph) > self.strategy.purge_above:
-                master.purge(int(self.strategy.purge_above / 2), None)
-            for depth in depths:
-                added = self._price(depth, is_enough)
-                if added != 0:
-                    break
-            if not added:
-                return added is not None
-            self.columns += added
+            if len(master.routes.graph) > self._strategy.most_routes:
+                master.purge(int(self._strategy.most_routes / 2), None)
+            if any(self._add(heuristic()) for heuristic in heuristics):
+                continue
+            if is_enough is None:
+                return False
+            routes = self.price(EXACT)
+            self.exact_labels = self.pricer.last_labels
+            assert self.certificate is not None
+            if is_enough(self.certificate.bound, master.value):
+                return False
+            if not self._add(routes):
+                break
+        return True
 
-    def _price(self, depth: Depth, is_enough: Callable[[float, float], bool]) -> int | None:
-        """The number of routes added, or None if the bound is good enough without them."""
+    def price(self, depth: Depth) -> Routes:
+        """Routes on the best paths: under smoothed prices if those give one that improves the LP."""
         master, problem = self.master, self.master.problem
-        steps = _SMOOTHING_STEPS if self.strategy.smoothing and self._centre is not None else 0
-        for step in range(steps, -1, -1):
-            prices = master.prices
-            if step and self._centre is not None:
-                prices = prices + self.strategy.smoothing * step / steps * (self._centre - prices)
+        # Smoothing pays when convergence drags, and once it has failed on this LP it would fail again.
+        is_smoothed = self._centre is not None and self._rounds >= self._strategy.smooth_after and not self._is_mispriced
+        for share in (*self._strategy.smoothing, 0.0) if is_smoothed else (0.0,):
+            self._is_mispriced = share == 0
+            prices = master.prices if self._centre is None else share * self._centre + (1 - share) * master.prices
             domain = master.restrictions.domain
             question = Question(problem.orders, problem.graphs, domain, self.near, master.terms, prices)
-            priced = self.pricer.price(question, master.caps(prices), depth, self.strategy.wanted)
-            self.rounds += 1
+            priced = self.pricer.price(question, master.caps(prices), depth, self._strategy.wanted)
             value = master.lagrangian(prices, priced.onward)
-            if value > self._centre_value:
+            if priced.exact and (self.certificate is None or value > self.certificate.bound):
+                self._centre = None if self.certificate is None else self._centre  # A heuristic's value is no measure.
+                self.certificate = Certificate(value, question, priced.onward)
+            if self._strategy.smoothing and (self._centre is None or value > self._centre_value):
                 self._centre, self._centre_value = master.with_onward(prices, priced.onward), value
-            if priced.exact:
-                if self.certificate is None or value > self.certificate.bound:
-                    self.certificate = Certificate(value, question, priced.onward)
-                if is_enough(self.certificate.bound, master.value):
-                    return None
-            added = master.add_routes(priced.routes, only_if_improving=True)
-            if added:
-                return added
-            if self._centre is not None and np.array_equal(prices, master.prices):
-                break
-        self._centre_value = -math.inf if depth != EXACT else self._centre_value
-        return 0
+            if share == 0 or master.improved_by(priced.routes):
+                return priced.routes
+        return NO_ROUTES
+
+    def _add(self, routes: Routes) -> bool:
+        added = self.master.add_routes(routes, only_if_improving=True)
+        self.columns += added
+        return added > 0

@@ -14,6 +14,7 @@ from pricing.pricer import Stopped
 
 AT_LOWER, BASIC = 0, 1
 _WALL_CLOCK = 2
+_DEVEX = 6
 _SLICE_SECONDS = 0.4  # A solve holds the GIL, so it is cut into slices between which the clock and Ctrl-C are heard.
 _UNLIMITED = 2**31 - 1
 
@@ -53,6 +54,10 @@ class LinearProgram:
         self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, slack**2 * tolerances.LP_OPTIMALITY)
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         self._lp.setIntParam(SCIP_LPPARAM.SCALING, int(lenient))
+        self._lp.setIntParam(SCIP_LPPARAM.PRICING, _DEVEX)
+        import os
+        for kv in os.environ.get("LP","").split():
+            k,v=kv.split("="); (self._lp.setRealParam if "." in v else self._lp.setIntParam)(getattr(SCIP_LPPARAM,k),eval(v))
         self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
         self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, _SLICE_SECONDS)
 
@@ -78,9 +83,9 @@ class LinearProgram:
     def set_upper(self, row: int, upper: float) -> None:
         self._lp.chgSide(row, -self._infinity, upper)
 
-    def solve(self, *, dual: bool, iteration_limit: int = _UNLIMITED) -> float:
+    def solve(self, *, dual: bool, iteration_limit: int | None = None) -> float:
         """The optimal value, or the value reached at the iteration limit."""
-        left = iteration_limit
+        left = iteration_limit or _UNLIMITED
         while not self._stop_flag[0]:
             self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, left)
             try:

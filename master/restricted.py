@@ -6,7 +6,7 @@ So the LP is always feasible, and bounds, which leave both out, are valid at any
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -84,10 +84,14 @@ class RestrictedMaster:
         self.penalty = 2 * float(dearest) + 1
         self._scale = min(1.0, 2.0 ** math.floor(math.log2(2 * tolerances.LARGEST_LP_COST / self.penalty)))
         self.iterations = 0
+        self.work = 0.0
         self.value = 0.0
         self.prices: Floats = np.zeros(0)
         self._primal: Floats = np.zeros(0)
         self._rebuild()
+
+    def close(self) -> None:
+        del self._lp
 
     @property
     def weights(self) -> Floats:
@@ -118,39 +122,50 @@ class RestrictedMaster:
         cuts = self.prices[self._first_cut :]
         cuts[(cuts < 0.1 * self.noise) | (self.limits[self._first_cut :] == _LIFTED)] = 0
 
-    def _solve_once(self) -> float:
+    def _solve_once(self, iteration_limit: int | None = None) -> float:
         dual, self._use_dual, before = self._use_dual, False, self._lp.iterations
-        value = self._lp.solve(dual=dual)
+        value = self._lp.solve(dual=dual, iteration_limit=iteration_limit)
         self.iterations += self._lp.iterations - before
+        self.work += (self._lp.iterations - before + 20) * (1.5e-5 + 2e-8 * len(self.limits) + 4e-9 * len(self._cost))
         return value
 
-    def estimate(self, alternatives: Iterable[Restrictions], iteration_limit: int) -> Iterable[float]:
-        """The LP's value under each of these, without new columns. Afterwards the master is as it was."""
-        own, basis = self.restrictions, None
-        try:
-            for restrictions in alternatives:
-                self._add_local_rows(restrictions)
-                if basis is None:
-                    basis = self._lp.basis()
-                else:
-                    basis = self._restore(basis, own)
-                self.restrict(restrictions)
-                try:
-                    yield self._lp.solve(dual=True, iteration_limit=iteration_limit)
-                except LpFailure:
-                    yield self.value
-        finally:
-            if basis is not None:
-                self._restore(basis, own)
+    def estimate_rises(self, alternatives: Sequence[Restrictions], iteration_limit: int) -> list[float]:
+        """How far the LP's value rises under each of these, without new columns. The master ends as it was."""
+        own, rises = self.restrictions, []
+        self._add_local_rows(cut for restrictions in alternatives for cut in restrictions.rows)
+        value, basis = self._solve_once(), self._lp.basis()
+        for restrictions in alternatives:
+            self.restrict(restrictions)
+            try:
+                rises.append(self._solve_once(iteration_limit) - value)
+            except LpFailure:
+                rises.append(0.0)
+            self._lp.set_basis(basis)
+        self.restrict(own)
+        return rises
 
-    def _restore(self, basis: Basis, restrictions: Restrictions) -> Basis:
-        self.restrict(restrictions)
-        basis = basis._replace(rows=np.append(basis.rows, np.full(len(self.limits) - len(basis.rows), BASIC)))
-        self._lp.set_basis(basis)
-        return basis
+    def excess(self, cuts: list[Cut], routes: Routes, weights: Floats) -> Floats:
+        """By how much these routes exceed each cut's limit."""
+        entries = coefficients(self.problem.graphs, self._terms_of(cuts), routes)
+        total = np.bincount(entries.row, entries.value * weights[entries.column], len(cuts))
+        return total - floats([cut.limit for cut in cuts])
+
+    def reduced_costs(self, routes: Routes, entries: Entries | None = None) -> Floats:
+        entries = entries or self.entries_of(routes)
+        charges = np.bincount(entries.column, entries.value * self.prices[entries.row], len(routes.graph))
+        return self.problem.costs(routes) + charges
+
+    def improved_by(self, routes: Routes, entries: Entries | None = None) -> bool:
+        return bool(self.reduced_costs(routes, entries).min(initial=0) < -0.1 * self.noise)
+
+    def flow_prices(self, prices: Floats) -> Floats2:
+        return np.where(self._flow_row == NONE, math.nan, prices[self._flow_row]) if len(prices) else self._flow_row * math.nan
+
+    def cut_prices(self, prices: Floats) -> dict[Cut, float]:
+        return {row.cut: price for row, price in zip(self.cuts, prices[self._first_cut :].tolist(), strict=False) if price}
 
     def restrict(self, restrictions: Restrictions) -> None:
-        self._add_local_rows(restrictions)
+        self._add_local_rows(restrictions.rows)
         before, self.restrictions = self.restrictions, restrictions
         if restrictions.domain is not before.domain:
             allowed = self.problem.fit(self.routes, restrictions.domain)
@@ -168,8 +183,8 @@ class RestrictedMaster:
                 self._lp.set_upper(self._first_cut + row, limit)
         self._use_dual = True
 
-    def _add_local_rows(self, restrictions: Restrictions) -> None:
-        self._add_rows([CutRow(cut, True, True, False) for cut in restrictions.rows if cut not in self._cut_index])
+    def _add_local_rows(self, cuts: Iterable[Cut]) -> None:
+        self._add_rows([CutRow(cut, True, True, False) for cut in dict.fromkeys(cuts) if cut not in self._cut_index])
 
     def raise_penalty(self) -> None:
         self.penalty *= 10
@@ -203,10 +218,8 @@ class RestrictedMaster:
             return 0
         routes = routes.take(np.fromiter(new.values(), dtype=np.int64, count=len(new)))
         entries, cost = self.entries_of(routes), self.problem.costs(routes)
-        if only_if_improving:
-            reduced = cost + np.bincount(entries.column, entries.value * self.prices[entries.row], len(cost))
-            if reduced.min() > -0.1 * self.noise:
-                return 0
+        if only_if_improving and not self.improved_by(routes, entries):
+            return 0
         allowed = self.problem.fit(routes, self.restrictions.domain)
         self._lp.add_columns(entries, cost)
         self._lp.allow(self._first_route + len(self._cost) + np.flatnonzero(~allowed), False)
@@ -216,7 +229,8 @@ class RestrictedMaster:
         return len(new)
 
     def forbid(self, unwanted: Bools) -> None:
-        """Take these routes out for good. The LP must be solved again."""
+        """Take these routes out for good."""
+        unwanted[: self._staying] = False
         self._lp.allow(self._first_route + np.flatnonzero(unwanted), False)
         self._allowed &= ~unwanted
         self._use_dual = True

@@ -10,7 +10,7 @@ from master import tolerances
 from master.cuts import Cut, VisitTerm
 from master.problem import Problem
 from master.support import Support
-from pricing.arrays import Floats, Ints, Ints2, first_from_sizes, ints, owners
+from pricing.arrays import Floats, Ints, Ints2
 from pricing.compiling import kernel
 
 _CUTS_PER_ORDER = 4

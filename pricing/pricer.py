@@ -17,6 +17,7 @@ from pricing.sweep import Effort, Values, Workspace, choose_routes, sweep
 
 MOST_WANTED = 128
 _FIRST_CAPACITY = 1 << 12
+_LABELS_FOR_FIXING = 200_000
 _LABELS_WORTH_THREADS = 20_000
 
 
@@ -69,11 +70,12 @@ class Pricer:
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown()
+        self._pool, self._spaces = None, []
 
     def price(self, question: Question, cap: Floats2, depth: Depth = EXACT, wanted: int = 1) -> Priced:
         """The best paths from each yard, with up to `wanted` routes for each yard whose finite `cap` they beat."""
         graphs = self._graphs
-        two_way = self._two_way and not depth.loose
+        two_way = self._two_way and depth == EXACT
         effort = Effort(self.heavy, depth.loose, depth.arcs_per_node, two_way, min(wanted, MOST_WANTED), self._turn, -1.0)
         values = Values(cap, np.empty_like(cap), cap)
         batches = self._sweep(question, effort, values)
@@ -85,18 +87,26 @@ class Pricer:
         chosen = np.flatnonzero(use >= 0)
         return Priced(routes.take(chosen), use[chosen], values.onward, depth == EXACT or not self.heavy.any())
 
-    def fix(self, question: Question, onward: Floats2, allowance: float) -> Domain:
-        """The domain without what no path can use at less than `allowance` above the exact `onward` values."""
+    def fix(self, question: Question, onward: Floats2, allowance: float) -> Domain | None:
+        """The domain without what no path can use at less than `allowance` above the exact `onward` values.
+
+        None if finding out would take far more labels than pricing does.
+        """
         graphs, domain = self._graphs, question.domain
         so_far = np.full_like(onward, math.inf)
         so_far[:: graphs.shifts] = np.where(graphs.supply > 0, -onward[:: graphs.shifts], math.inf)
         self._used[:] = False
         self._earliest[:] = np.where(graphs.order == NONE, -NEVER, NEVER)
         effort = Effort(self.heavy, False, NEVER, True, 0, self._turn, allowance)
-        self._sweep(question, effort, Values(onward, onward, so_far))
+        last_labels = self.last_labels
+        try:
+            self._sweep(question, effort, Values(onward, onward, so_far), max(_LABELS_FOR_FIXING, 4 * last_labels))
+        except MemoryError:
+            return None
+        self.last_labels = last_labels
         return Domain(np.maximum(domain.earliest, self._earliest), domain.latest.copy(), self._used.copy())
 
-    def _sweep(self, question: Question, effort: Effort, values: Values) -> list[tuple[Routes, Floats]]:
+    def _sweep(self, question: Question, effort: Effort, values: Values, most_labels: float = math.inf) -> list[tuple[Routes, Floats]]:
         slots = self._nodes + 2 * len(question.terms.visits.row) + len(question.orders.block_from) + 1
         words = (np.count_nonzero(question.prices[question.terms.halved]) + 63) // 64
         self._provide(self._needs[0], slots, len(question.prices), int(words))
@@ -107,6 +117,8 @@ class Pricer:
                 raise Stopped
             if OUT_OF_ROOM not in outcomes:
                 break
+            if self._needs[0] >= most_labels:
+                raise MemoryError
             self._provide(4 * self._needs[0], *self._needs[1:])
         batches = []
         self.last_labels = 0
@@ -143,7 +155,7 @@ class Pricer:
 
     def _provide(self, capacity: int, slots: int, rows: int, words: int) -> None:
         """Make the workspaces large enough, with room to spare."""
-        if all(need <= have for need, have in zip((capacity, slots, rows, words), self._needs, strict=True)):
+        if self._spaces and all(need <= have for need, have in zip((capacity, slots, rows, words), self._needs, strict=True)):
             return
         words = max(words, self._needs[3])
         if 2 * self._threads * capacity * bytes_per_label(words) > self._memory_bytes:

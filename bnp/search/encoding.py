@@ -33,7 +33,8 @@ class ResourceClass:
 class Encoding:
     """Orders, yards, shifts and resources are numbered by position, from 0. Places are the yards, then the others."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, memory_bytes: float) -> None:
+        self._memory_bytes = memory_bytes
         self.instance = instance
         orders, weights = instance.orders, instance.weights
         self.order_index = {order.id: index for index, order in enumerate(orders)}
@@ -83,16 +84,16 @@ class Encoding:
             row &= allowed & (self.orders.load <= capacity)
         return serves
 
-    def problem(self, memory_bytes: float, stop_flag: Ints) -> Problem:
+    def problem(self, stop_flag: Ints) -> Problem:
         """Build the graphs. Raises MemoryError if they would not fit."""
         supply = np.zeros((len(self.classes), len(self.yard_index)), dtype=np.int64)
         parts, arcs = [], 0
         for index, group in enumerate(self.classes):
             np.add.at(supply[index], self.home[list(group.members)], 1)
-            for graph in self._graphs_of(index, memory_bytes):
+            for graph in self._graphs_of(index):
                 parts.append(graph)
                 arcs += len(graph.tail) + len(graph.order) ** 2 // _BYTES_PER_ARC
-                _require_room(arcs, memory_bytes)
+                self._require_room(arcs * _BYTES_PER_ARC)
                 if stop_flag[0]:
                     raise Stopped
         graphs, domain = join(parts, supply, self.capacity, len(self.shift_start))
@@ -100,7 +101,7 @@ class Encoding:
         propagate(problem, domain, self.required)
         return problem
 
-    def _graphs_of(self, group: int, memory_bytes: float) -> Iterator[Graph]:
+    def _graphs_of(self, group: int) -> Iterator[Graph]:
         yards = np.arange(len(self.yard_index))
         none, zeros = np.full(len(yards), NONE), np.zeros(len(yards), dtype=np.int64)
         minutes = self.minutes[self.speed[group]]
@@ -109,7 +110,7 @@ class Encoding:
             is_off = shift in self.classes[group].off
             stops = np.flatnonzero(self.serves[group] & (earliest <= latest) & (not is_off))
             place = np.concatenate([yards, self.place[stops], yards])
-            _require_room(len(place) ** 2 // 4, memory_bytes)
+            self._require_room(40 * len(place) ** 2)
             table = place[:, None], place
             step = minutes[table] + np.concatenate([zeros, self.duration[stops], zeros])[:, None]
             if is_off:
@@ -141,10 +142,9 @@ class Encoding:
                 twin[one], twin[other] = twin[other], twin[one]
                 joined.add(other)
 
-
-def _require_room(arcs: int, memory_bytes: float) -> None:
-    if arcs * _BYTES_PER_ARC > memory_bytes / 2:
-        raise MemoryError("the routing graphs would outgrow the memory limit")
+    def _require_room(self, size: int) -> None:
+        if size > self._memory_bytes:
+            raise MemoryError("the routing graphs would outgrow the memory limit")
 
 
 def _classes(instance: Instance) -> tuple[ResourceClass, ...]:

@@ -24,7 +24,7 @@ class Incumbent:
         self._encoding = encoding
         self._lock = threading.Lock()
         self._step = self._drift = 0.0
-        self._ceiling = math.inf
+        self.ceiling = math.inf
         self.cost = math.inf
         self.schedule: Schedule | None = None
 
@@ -33,7 +33,7 @@ class Incumbent:
         encoding, graphs = self._encoding, problem.graphs
         legs = len(problem.prize) + len(encoding.home) * graphs.shifts
         delay = problem.orders.delay_rate * float((encoding.latest - problem.orders.requested).sum())
-        self._ceiling = 1.001 * (encoding.total_prize + legs * graphs.cost.max(initial=0) + delay) + 1
+        self.ceiling = 1.001 * (encoding.total_prize + legs * graphs.cost.max(initial=0) + delay) + 1
         parts = np.concatenate([problem.prize, np.unique(graphs.cost), [problem.orders.delay_rate]])
         if parts.max() * _STEPS_PER_UNIT < 2**53:
             steps = np.round(parts * _STEPS_PER_UNIT)
@@ -47,15 +47,17 @@ class Incumbent:
     def cutoff(self) -> float:
         """A node with this bound has no plan that is better by more than the tolerance."""
         if self.schedule is None:
-            return self._ceiling
+            return self.ceiling
         return self.cost - max(PRUNING, self._step - PRUNING - 2 * self._noise(self.cost))
 
-    def offer(self, schedule: Schedule | None, cost: float = -math.inf) -> None:
-        """`cost`, if known, spares checking a plan that is no better."""
-        if schedule is not None and cost < self.cost - 1e-9:
-            self.offer_plan(to_plan(self._encoding, schedule), schedule)
+    def is_beaten_by(self, cost: float) -> bool:
+        return cost < self.cost - self._noise(cost) if self.schedule is not None else cost < math.inf
 
-    def offer_plan(self, routes: Iterable[Route], schedule: Schedule | None = None) -> None:
+    def offer(self, schedule: Schedule | None) -> None:
+        if schedule is not None:
+            self.offer_plan(to_plan(self._encoding, schedule))
+
+    def offer_plan(self, routes: Iterable[Route]) -> None:
         with self._lock:
             self._run.offer(routes)
             assert self._run.objective is not None
@@ -64,17 +66,17 @@ class Incumbent:
                 self.cost, self.schedule = cost, from_plan(self._encoding, self._run.routes)
 
     def prove(self, bound: float) -> None:
-        """No plan costs less than this, unless it costs at least as much as the best."""
-        if bound >= self._ceiling and self.schedule is None:
+        """No plan costs less than this."""
+        if bound >= self.ceiling and self.schedule is None:
             self._run.prove_infeasible()
         elif bound > -math.inf:
             self._run.prove_bound(self.objective_bound(bound))
 
     def objective_bound(self, bound: float) -> float:
-        bound = min(bound, self._ceiling)
+        bound = min(bound, self.ceiling)
         if self._step:
             bound = max(bound, math.ceil((bound - self._noise(bound)) / self._step) * self._step - self._drift)
-        return self._encoding.total_prize - min(bound, self.cost)
+        return self._encoding.total_prize - bound
 
     def _noise(self, cost: float) -> float:
         return self._drift + 4 * ROUNDING * (self._encoding.total_prize + abs(cost))

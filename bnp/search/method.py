@@ -1,38 +1,35 @@
 """Branch-and-price as a method of `bnp.solve`."""
 
-import contextlib
 import functools
 from collections.abc import Callable
-from typing import Any
+from contextlib import closing, suppress
 
+from bnp.search.context import Context
 from bnp.search.encoding import Encoding
 from bnp.search.incumbent import Incumbent
 from bnp.search.planner import Planner
+from bnp.search.protocols import Plugins
 from bnp.search.settings import Settings
-from bnp.search.tactics import choose_tactics
 from bnp.search.tree import Tree
 from bnp.search.warming import load_kernels
 from bnp.solving.run import Run
-from pricing.pricer import Pricer, Stopped
+from pricing.pricer import Stopped
 
 
-def load(settings: Settings, plugins: Any) -> Callable[[Run], None]:
+def load(settings: Settings, plugins: Plugins | None) -> Callable[[Run], None]:
     load_kernels()
-    return functools.partial(_solve, settings)
+    return functools.partial(_solve, settings, plugins or Plugins())
 
 
-def _solve(settings: Settings, run: Run) -> None:
-    encoding = Encoding(run.instance)
+def _solve(settings: Settings, plugins: Plugins, run: Run) -> None:
+    """A first plan, then the tree. If memory runs short, the local search goes on alone for a while."""
+    encoding = Encoding(run.instance, settings.memory_limit_gb * 1e9 / 2)
     incumbent = Incumbent(run, encoding)
-    memory = settings.memory_limit_gb * 1e9
-    planner = Planner(run, encoding, incumbent, improves=settings.local_search is not False)
-    with contextlib.suppress(Stopped), contextlib.closing(planner):
+    with closing(Planner(run, encoding, incumbent, improves=settings.local_search is not False)) as planner:
         planner.begin()
-        problem = encoding.problem(memory, run.stop_flag)
-        incumbent.learn(problem)
-        tactics = choose_tactics(settings, problem)
-        if tactics.heavy.any():
-            planner.work(20 * len(problem.prize))
-        pricer = Pricer(problem.graphs, tactics.heavy, two_way=tactics.two_way, threads=run.threads, memory_bytes=memory / 2, stop_flag=run.stop_flag)
-        with contextlib.closing(pricer):
-            Tree(run, encoding, problem, tactics, incumbent, planner, pricer).search()
+        try:
+            with suppress(Stopped), closing(Context(run, settings, encoding, incumbent, planner)) as context:
+                Tree(context, plugins).search()
+        except MemoryError:
+            planner.finish()
+            raise

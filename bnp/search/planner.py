@@ -1,6 +1,7 @@
-"""When the large-neighbourhood search runs: on a spare core all the time, or else between rounds of the tree search."""
+"""When the large-neighbourhood search runs: all the time on a spare core, or else between rounds of the tree search."""
 
 import threading
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from bnp.search.encoding import Encoding
 from bnp.search.incumbent import Incumbent
@@ -8,8 +9,9 @@ from bnp.search.lns.improver import Improver
 from bnp.search.schedule import Schedule, from_plan
 from bnp.solving.run import Run
 
-_HEAD_START = 0.25  # Seconds. A run that ends sooner is not worth a second thread.
-_GROWTH = 1.6  # Of each cooling over the last.
+_HEATS = (0.1, 1.0)  # Coolings take turns: one that keeps the shape of the best plan, and one that may lose it.
+_GROWTH = 2  # Of each cooling over the last.
+_FINISHING_SECONDS = 10.0
 
 
 class Planner:
@@ -17,82 +19,80 @@ class Planner:
         self._run = run
         self._encoding = encoding
         self._incumbent = incumbent
-        self._improves = improves and len(encoding.prize) > 0 and len(encoding.home) > 0
-        self._rounder = Improver(encoding, run.stop_flag)
+        orders = len(encoding.prize)
+        self._improves = improves and orders > 0 and len(encoding.home) > 0
+        self._mender = Improver(encoding, run.stop_flag)
         self._annealer = Improver(encoding, run.stop_flag, seed=1)
-        self._thread: threading.Thread | None = None
-        self._failure: BaseException | None = None
-        self._done = threading.Event()
-        self._length = 5 * len(encoding.prize) + 20
-        self._position = 0
-        self._coolings = 0
+        self._pool = ThreadPoolExecutor(1, "bnp-local-search")
+        self._background: Future[None] | None = None
+        self._closing = threading.Event()
+        self._coolings, self._length, self._position = 0, 3 * orders + 20, 0
         self._spent = 0.0
-        # A fixed estimate, not the clock, so that one thread always gives the same plan.
-        self._iteration_seconds = 2e-5 + 1e-6 * len(encoding.prize) * (encoding.km.shape[0] > 0) * min(1.0, 0.1 * len(encoding.yard_index))
+        # An estimate, not the clock, so that one thread always takes the same course.
+        self._iteration_seconds = 2e-5 + 3e-6 * orders**0.5 * (1 + len(encoding.yard_index) / 8)
 
     def begin(self) -> None:
         """Make a first plan, from the start that the run was given."""
+        if self._run.objective is not None:
+            self._incumbent.offer_plan(self._run.routes)
         self._annealer.load(from_plan(self._encoding, self._run.start))
-        self._report(self._annealer)
+        self._incumbent.offer(self._annealer.best())
         if self._improves and self._run.threads > 1:
-            self._thread = threading.Thread(target=self._work_alone, name="bnp-local-search", daemon=True)
-            self._thread.start()
+            self._background = self._pool.submit(self._work_alone)
 
-    def round(self, sketch: Schedule, iterations: int) -> None:
-        """Mend a schedule whose parts may clash, and polish it."""
-        if self._rounder.load(sketch):
-            if self._improves:
-                self._rounder.cool(iterations, heat=0.0)
-            self._report(self._rounder)
+    def mend(self, sketch: Schedule, iterations: int) -> Schedule | None:
+        """Make a plan of a schedule whose parts may clash, and polish it. None unless it beats the best."""
+        if self._mender.load(sketch) and self._improves:
+            self._mender.cool(iterations, heat=0.0)
+        return self._mender.best() if self._incumbent.is_beaten_by(self._mender.best_cost) else None
 
     def keep_pace(self, seconds: float) -> None:
         """Without a thread of its own, let the search catch up to this much work in all."""
-        if self._failure is not None:
-            raise self._failure
-        while self._improves and self._thread is None and not self._run.stop_requested:
+        if self._background is not None and self._background.done():
+            self._background.result()
+        while self._improves and self._background is None and not self._run.stop_requested:
             iterations = int(min(seconds - self._spent, 0.5) / self._iteration_seconds)
-            if iterations < 20:
+            if iterations < 50:
                 return
             self._spent += self._advance(iterations) * self._iteration_seconds
 
-    def work(self, iterations: int) -> None:
-        while self._improves and self._thread is None and iterations > 0 and not self._run.stop_requested:
-            iterations -= self._advance(iterations)
+    def finish(self) -> None:
+        """Work alone, since the tree search cannot go on: for a while, and within the time limit."""
+        if self._background is None:
+            self.keep_pace(self._spent + _FINISHING_SECONDS * min(1.0, len(self._encoding.prize) / 1000))
+        else:
+            self._closing.wait(min(self._run.seconds_left, _FINISHING_SECONDS * min(1.0, len(self._encoding.prize) / 1000)))
 
     def close(self) -> None:
-        self._done.set()
-        if self._thread is not None:
-            self._thread.join()
-        if self._failure is not None:
-            raise self._failure
+        self._closing.set()
+        self._pool.shutdown()
+        if self._background is not None:
+            self._background.result()
 
     def _work_alone(self) -> None:
-        try:
-            self._done.wait(_HEAD_START)
-            iterations = 20
-            while not self._done.is_set() and not self._run.stop_requested:
-                began = self._run.seconds
-                done = self._advance(iterations)
-                # Long calls, as each return waits for the GIL; but better plans should be heard of soon.
-                wanted = min(1.0, 0.02 + began / 15)
-                iterations = int(min(4 * iterations, done * wanted / (self._run.seconds - began + 1e-6))) + 1
-        except BaseException as error:
-            self._failure = error
+        run, iterations = self._run, 20
+        # A week is proved before this search would find much, and a second thread would only contend for the GIL.
+        self._closing.wait(0.2 if len(self._encoding.prize) < 64 else 0.0)
+        while not self._closing.is_set() and not run.stop_requested:
+            began = run.seconds
+            per_second = self._advance(iterations) / (run.seconds - began + 1e-6)
+            if self._position == 0 and run.time_limit is not None:
+                # A cooling that is cut short is wasted, so the last one is fitted to the time that is left.
+                possible = 0.9 * per_second * run.seconds_left
+                self._length = int(possible) + 20 if possible < (1 + _GROWTH) * self._length else self._length
+            # Long calls, since each return waits for the GIL; but better plans should be heard of soon.
+            iterations = int(min(4 * iterations, per_second * min(1.5, 0.03 + began / 10))) + 1
 
     def _advance(self, iterations: int) -> int:
-        """Go on with the present cooling, for at most this long."""
+        """Go on with the present cooling for at most this long, and return how long that was."""
         annealer, best = self._annealer, self._incumbent.schedule
         if self._position == 0 and best is not None and self._incumbent.cost < annealer.best_cost - 1e-6:
             annealer.load(best)
-        end = min(self._length, self._position + iterations)
-        iterations = end - self._position
-        annealer.cool(iterations, (0.1, 1.0)[self._coolings % 2], self._position / self._length, end / self._length)
+        begin, end = self._position, min(self._length, self._position + iterations)
+        annealer.cool(end - begin, _HEATS[self._coolings % len(_HEATS)], begin / self._length, end / self._length)
         self._position = end
         if end == self._length:
-            self._position, self._length, self._coolings = 0, int(_GROWTH * self._length), self._coolings + 1
-        self._report(annealer)
-        return iterations
-
-    def _report(self, improver: Improver) -> None:
-        if improver.best_cost < self._incumbent.cost - 1e-9:
-            self._incumbent.offer(improver.best())
+            self._coolings, self._length, self._position = self._coolings + 1, _GROWTH * self._length, 0
+        if self._incumbent.is_beaten_by(annealer.best_cost):
+            self._incumbent.offer(annealer.best())
+        return end - begin

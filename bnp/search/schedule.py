@@ -85,7 +85,7 @@ class RouteFinder:
 
     def __init__(self, problem: Problem) -> None:
         graphs = self._graphs = problem.graphs
-        self._problem = problem
+        self.problem = problem
         self._width = len(problem.prize)
         self._stops = np.flatnonzero(graphs.order != NONE)
         self._stop_keys = owners(graphs.first_node)[self._stops] * self._width + graphs.order[self._stops]
@@ -112,7 +112,7 @@ class RouteFinder:
         arc = np.where(head == NONE, NONE, _position(self._arc_keys, tail * len(graphs.order) + head))
         routes = Routes(graph, arcs_first, arc, times)
         routes = routes.take(np.setdiff1d(np.arange(len(graph)), owners(arcs_first)[arc == NONE]))
-        return routes.take(np.flatnonzero(self._problem.fit(routes, self._problem.domain)))
+        return routes.take(np.flatnonzero(self.problem.fit(routes, self.problem.domain)))
 
 
 def _position(keys: Ints, wanted: Ints) -> Ints:

@@ -1,184 +1,89 @@
-"""The search tree."""
+"""The search tree, best bound first."""
 
 import heapq
-import itertools
 import math
 import os
-import time
 from typing import NamedTuple
 
-import numpy as np
-
+from bnp.search.bounding import Bounder
 from bnp.search.branching import LAST_RULES, MAIN_RULES
 from bnp.search.choosing import Chooser
-from bnp.search.encoding import Encoding
-from bnp.search.incumbent import Incumbent
-from bnp.search.planner import Planner
+from bnp.search.context import Context
+from bnp.search.protocols import Plugins
 from bnp.search.relaxation import Relaxation
-from bnp.search.schedule import RouteFinder, from_support
 from bnp.search.splits import Split
-from bnp.search.tactics import Tactics
-from bnp.solving.run import Run
-from master.generation import Generation
-from master.link_rows import needs_rows, separate_link_rows
+from bnp.search.vetting import vetted_splits
 from master.lp import LpFailure
-from master.problem import Problem
-from master.propagation import propagate
-from master.reach_cuts import separate_reach_cuts
-from master.restricted import RestrictedMaster, Restrictions
-from master.subset_rows import separate_subset_rows
-from master.tolerances import PRUNING, ZERO
-from master.zero_half import separate_zero_half
-from pricing import neighbourhoods
-from pricing.pricer import Pricer
+from master.restricted import Restrictions
 
 V = int(os.environ.get("V", 0))
 
 
 class Node(NamedTuple):
     bound: float
-    number: int
+    age: int  # Among equal bounds, the newest node goes first.
     depth: int
     parent: Restrictions
-    split: Split | None
-    yes: bool
+    choice: tuple[Split, bool] | None
 
 
 class Tree:
-    def __init__(self, run: Run, encoding: Encoding, problem: Problem, tactics: Tactics, incumbent: Incumbent, planner: Planner, pricer: Pricer) -> None:
-        self.run, self.encoding, self.problem, self.tactics = run, encoding, problem, tactics
-        self.incumbent, self.planner, self.pricer = incumbent, planner, pricer
-        self.master = RestrictedMaster(problem, run.stop_flag)
-        self.master.add_cuts(needs_rows(problem.links), permanent=True)
-        self.near = neighbourhoods.nearest(problem.graphs, problem.domain, tactics.first_neighbours)
-        self.generation = Generation(self.master, pricer, self.near, tactics.strategy, self.pulse)
-        self.chooser = Chooser(self.master, tactics.trials)
-        self.finder = RouteFinder(problem)
-        self.open: list[Node] = []
-        self.floor = math.inf
-        self.bound = 0.0
-        self.numbers = itertools.count()
-        self.loaded = None
-        self.strict = True
+    """A node that is closed leaves its proved bound behind, whether it was pruned, solved or given up."""
 
-    def pulse(self) -> None:
-        self.run.columns = self.generation.columns
-        work = self.master.iterations * (2e-5 + 5e-8 * len(self.master.limits)) + 1e-6 * self.pricer.labels
-        self.planner.keep_pace(0.4 * work - 0.05)
-        if self.incumbent.schedule is not self.loaded:
-            self.loaded = self.incumbent.schedule
-            self.master.add_routes(self.finder.of_schedule(self.encoding, self.loaded))
-
-    def report(self) -> None:
-        self.incumbent.prove(min(self.floor, self.bound, self.open[0].bound if self.open else math.inf))
+    def __init__(self, context: Context, plugins: Plugins) -> None:
+        self._context = context
+        self._plugins = plugins
+        self._bounder = Bounder(context, plugins, self._report)
+        self._chooser = Chooser(context.master, context.tactics.trials)
+        self._open = [Node(context.unreachable_prize(), 0, 0, context.master.restrictions, None)]
+        self._closed = math.inf
+        self._most_open = context.memory_bytes / 2 / (sum(part.nbytes for part in context.problem.domain) + 1000)
 
     def search(self) -> None:
-        node = Node(0.0, 0, 0, self.master.restrictions, None, True)
-        while not self.run.stop_requested:
-            self.bound = node.bound
-            children = []
-            if node.bound < self.incumbent.cutoff:
-                self.run.nodes += 1
-                try:
-                    children = self.process(node)
-                except LpFailure:
-                    pass
-            if not children:
-                self.floor = min(self.floor, self.bound)
-            for child in children:
-                heapq.heappush(self.open, child)
-            if node.depth == 0:
-                self.run.root_bound = self.incumbent.objective_bound(self.bound)
-            if V and (V > 1 or self.run.nodes % 20 == 1):
-                print(f"node {self.run.nodes} d{node.depth} {node.bound:.2f} -> {self.bound:.2f} ub {self.incumbent.cost:.2f} open {len(self.open)} t {time.process_time():.2f}", children and children[0].split)
-            self.bound = math.inf
-            self.report()
-            if not self.open:
-                return
-            node = heapq.heappop(self.open)
+        context, run = self._context, self._context.run
+        while self._open and not run.stop_requested:
+            node = heapq.heappop(self._open)
+            self._bounder.bound = node.bound
+            self._report()
+            choice = self._process(node) if node.bound < context.incumbent.cutoff else None
+            bound = self._bounder.bound
+            if V and (V > 1 or run.nodes % 20 == 1):
+                print(f"node {run.nodes} d{node.depth} {node.bound:.2f} -> {bound:.2f} ub {context.incumbent.cost:.2f} open {len(self._open)} work {context.work:.2f} t {run.seconds:.2f}", choice)
+            if choice is None:
+                self._closed = min(self._closed, bound)
+            else:
+                for rank, yes in enumerate((choice[1], not choice[1])):
+                    child = Node(bound, rank - 2 * run.nodes, node.depth + 1, context.master.restrictions, (choice[0], yes))
+                    heapq.heappush(self._open, child)
+            if len(self._open) > self._most_open:
+                raise MemoryError("the tree would outgrow the memory limit")
+        self._report()
 
-    def is_enough(self, bound: float, value: float) -> bool:
-        if bound > self.bound:
-            self.bound = bound
-            self.report()
-        cutoff = self.incumbent.cutoff
-        slack = 0 if self.strict else min(0.03 * (cutoff - value), 2e-4 * abs(value))
-        return self.bound >= cutoff or (value - bound <= slack and value < cutoff)
+    def _process(self, node: Node) -> tuple[Split, bool] | None:
+        """How to split the node, unless it is closed."""
+        context = self._context
+        context.run.nodes += 1
+        try:
+            if node.choice is not None:
+                context.enter(node.choice[0].half(context.problem, node.parent, node.choice[1]))
+            relaxation = self._bounder.solve(node.bound, node.depth)
+            return relaxation and self._choose(relaxation)
+        except LpFailure:
+            return None
 
-    def process(self, node: Node) -> list[Node]:
-        master, problem, tactics, incumbent = self.master, self.problem, self.tactics, self.incumbent
-        if node.split is not None:
-            restrictions = node.split.half(problem, node.parent, node.yes)
-            restrictions = restrictions._replace(domain=restrictions.domain.copy())
-            propagate(problem, restrictions.domain, restrictions.must_serve)
-            master.restrict(restrictions)
-        self.strict = node.depth == 0
-        history = []
-        fixed_at = math.inf
-        escalations = 0
-        while True:
-            converged = self.generation.converge(self.is_enough)
-            if self.run.lp_bound is None:
-                self.run.lp_bound = self.encoding.total_prize - self.bound
-            self.strict = False
-            if self.bound >= incumbent.cutoff:
-                return []
-            if master.pays_penalty:
-                escalations += 1
-                if escalations > 8:
-                    return []
-                master.raise_penalty()
-                continue
-            relaxation = Relaxation(master)
-            support = relaxation._support
-            master.age_cuts()
-            if V > 2 or V and node.depth == 0:
-                print(f"  rounds {self.generation.rounds} lp {master.value:.2f} lb {self.bound:.2f} ub {incumbent.cost:.2f} cols {len(master.routes.graph)} cuts {len(master.cuts)} halved {master.terms.halved.sum()} its {master.iterations} labels {self.pricer.labels} arcs {master.restrictions.domain.open.sum()} t {time.process_time():.2f}")
-            is_whole = np.abs(support.weight - np.round(support.weight)).max(initial=0) <= ZERO
-            cuts = separate_link_rows(problem, support)
-            if is_whole and not cuts:
-                incumbent.offer(from_support(self.encoding, problem, support), master.value)
-                if converged or self.bound >= incumbent.cutoff:
-                    return []
-                self.strict = True
-                continue
-            if tactics.reach_cuts:
-                cuts += separate_reach_cuts(problem, support)
-            history.append(master.value)
-            gap = incumbent.cutoff - master.value
-            span = 4 if node.depth == 0 else 2
-            stalled = len(history) > span and history[-1] - history[-1 - span] < (0.02 if node.depth == 0 else 0.05) * min(gap, 0.02 * abs(master.value)) + PRUNING
-            stalled |= len(history) > (60 if node.depth == 0 else 6)
-            if stalled and not is_whole:
-                cuts = []
-            grew = not stalled and neighbourhoods.forbid_cycles(problem.graphs, self.near, support.routes, tactics.most_neighbours)
-            if len(cuts) < 10 and not grew:
-                self.planner.round(from_support(self.encoding, problem, support), 10 if node.depth else len(problem.prize))
-                if self.bound >= incumbent.cutoff:
-                    return []
-                if not stalled and tactics.subset_row_cuts:
-                    cuts += separate_subset_rows(problem, support, 50)
-                if not stalled and tactics.zero_half_cuts:
-                    cuts += separate_zero_half(master, support, 50)
-            certificate = self.generation.certificate
-            allowance = incumbent.cutoff - certificate.bound
-            if tactics.purging and sum(row.idle >= 5 for row in master.cuts) > 100 + 0.3 * len(master.cuts):
-                master.purge(len(master.routes.graph), 3)
-            if tactics.fixing and incumbent.schedule is not None and 0 < allowance < 0.7 * fixed_at and (not cuts or tactics.heavy.any()) and not grew:
-                fixed_at = allowance
-                domain = self.pricer.fix(certificate.question, certificate.onward, allowance)
-                self.floor = min(self.floor, certificate.bound + allowance)
-                propagate(problem, domain, master.restrictions.must_serve)
-                master.restrict(master.restrictions._replace(domain=domain))
-                if not problem.fit(support.routes, domain).all() and not cuts:
-                    continue
-                master.solve()
-            if grew:
-                master.forbid(~neighbourhoods.allowed(problem.graphs, self.near, master.routes))
-            if not master.add_cuts(cuts) and not grew:
-                break
-        proposals = [found for rule in MAIN_RULES for found in rule(relaxation)] or [found for rule in LAST_RULES for found in rule(relaxation)]
-        if not proposals:
-            return []
-        split, yes = self.chooser.choose(proposals, max(PRUNING, incumbent.cutoff - master.value), node.depth)
-        return [Node(self.bound, -next(self.numbers), node.depth + 1, master.restrictions, split, half) for half in (not yes, yes)]
+    def _choose(self, relaxation: Relaxation) -> tuple[Split, bool] | None:
+        context = self._context
+        own = [vetted_splits(context, relaxation._support, rule(relaxation)) for rule in self._plugins.branching_rules]
+        room = context.incumbent.cutoff - self._bounder.bound
+        for proposals in (own, *((rule(relaxation) for rule in rules) for rules in (MAIN_RULES, LAST_RULES))):
+            choice = self._chooser.choose(proposals, room)
+            if choice is not None:
+                return choice
+        return None
+
+    def _report(self) -> None:
+        context, bounder = self._context, self._bounder
+        bound = min(bounder.bound, bounder.floor, self._closed, self._open[0].bound if self._open else math.inf)
+        if context.run.nodes <= 1:
+            context.run.root_bound = context.incumbent.objective_bound(bound)
+        context.incumbent.prove(bound)

@@ -10,6 +10,14 @@ from pathlib import Path
 from bnp.search.lns.annealing import anneal
 from pricing.compiling import KERNELS, cache_root
 
+# It ends when its standard input closes, so it cannot outlive this process.
+_HELPER = """
+import os, sys, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+sys.path.insert(0, sys.argv[1])
+from bnp.search.lns.annealing import anneal
+anneal.load()
+"""
 _lock = threading.Lock()
 
 
@@ -29,14 +37,13 @@ def load_kernels() -> None:
         finally:
             if helper is not None:
                 helper.kill()
-                helper.wait()
+                helper.communicate()
 
 
 def _start_helper() -> "subprocess.Popen[bytes] | None":
     """If it fails, in whatever way, this process compiles that kernel too."""
-    root = str(Path(__file__).resolve().parents[2])
-    code = f"import sys; sys.path.insert(0, {root!r}); from bnp.search.lns.annealing import anneal; anneal.load()"
+    command = [sys.executable, "-P", "-c", _HELPER, str(Path(__file__).resolve().parents[2])]
     try:
-        return subprocess.Popen([sys.executable, "-P", "-c", code], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     except OSError:
         return None

@@ -12,6 +12,7 @@ from bnp.model.fields import field, many, optional, real, record, text, whole
 from bnp.model.instance import Instance
 from bnp.model.result import Result
 from bnp.search.settings import Settings
+from bnp.shadowing import require_own_packages
 from bnp.solving.run import Run
 from bnp.solving.supervisor import supervise
 from bnp.solving.workers import Worker
@@ -142,6 +143,7 @@ class Request:
             from bnp.compact.methods import load
 
             return load(self.method, self.engine)
+        require_own_packages()
         from bnp.search.method import load as load_search
 
         return load_search(self._all_settings(), self.plugins)

@@ -8,7 +8,7 @@ from bnp.search.encoding import Encoding
 from bnp.search.lns.annealing import BEST, CURRENT, Saved, Sketch, anneal
 from bnp.search.lns.state import Draft, Gaps, Places, Scratch, Worklist, World
 from bnp.search.schedule import Schedule
-from pricing.arrays import NONE, Ints, bools, ints
+from pricing.arrays import NEVER, NONE, Ints, bools, ints
 
 _NEAR_YARDS = 10
 _PLACES_PER_MEMBER = 24
@@ -43,7 +43,6 @@ class Improver:
         draft = self._draft
         draft.cells[:] = NONE
         draft.load[:], draft.yard[:] = 0, schedule.yard
-        self._scratch.gaps.version[:] = NONE - 1
         self._saved.cost[:] = math.inf
         self._run(Sketch(schedule.route, schedule.order, self._by_prize), 1, 1.0, 1.0)
         return self.best_cost < math.inf
@@ -110,10 +109,10 @@ def _world(encoding: Encoding) -> World:
 
 def _draft(world: World, cells: Ints | None = None) -> Draft:
     resources = len(world.group)
-    sizes = [len(world.place)] * 5 + [resources * world.shifts] * 3 + [resources * (world.shifts + 1), resources]
+    sizes = [len(world.place)] * 5 + [resources * world.shifts] * 3 + [resources * (world.shifts + 1)]
     cells = np.zeros(sum(sizes), dtype=np.int64) if cells is None else cells
-    *flat, yard, version = np.split(cells, np.cumsum(sizes)[:-1])
-    return Draft(cells, *flat, yard.reshape(resources, world.shifts + 1), version)  # type: ignore[call-arg]
+    *flat, yard = np.split(cells, np.cumsum(sizes)[:-1])
+    return Draft(cells, *flat, yard.reshape(resources, world.shifts + 1))  # type: ignore[call-arg]
 
 
 def _scratch(world: World, stop_flag: Ints, seed: int) -> Scratch:
@@ -133,7 +132,7 @@ def _scratch(world: World, stop_flag: Ints, seed: int) -> Scratch:
         waiting=worklist(),
         changed=worklist(),
         gaps=Gaps(
-            whole(*by_yard[:2]), np.empty(by_yard), whole(*by_yard), np.empty(by_yard), whole(*by_yard), np.empty(by_yard[:2])
+            np.full((*by_yard[:2], 2), NEVER), np.empty(by_yard), whole(*by_yard), np.empty(by_yard), whole(*by_yard), np.empty(by_yard[:2])
         ),
         places=Places(
             whole(members),

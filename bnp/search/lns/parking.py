@@ -3,25 +3,35 @@
 import math
 
 from bnp.search.lns.state import Draft, Scratch, World, enlist
-from pricing.arrays import NONE
-from pricing.compiling import inlined, routine
-
-
-@inlined
-def survey(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int) -> None:
-    """Make sure that `scratch.gaps` is up to date for the gap around this boundary."""
-    if scratch.gaps.version[resource, boundary] != draft.version[resource]:
-        _measure_gap(world, draft, scratch, resource, boundary)
+from pricing.arrays import NEVER, NONE
+from pricing.compiling import routine
 
 
 @routine
-def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int) -> None:
-    gaps, routes, speed = scratch.gaps, resource * world.shifts, world.speed[resource]
-    first = last = boundary
+def survey(world: World, draft: Draft, scratch: Scratch, resource: int, boundary: int) -> None:
+    """Make sure that `scratch.gaps` is up to date for the gap around this boundary."""
+    routes, first, last = resource * world.shifts, boundary, boundary
     while first > 0 and draft.head[routes + first - 1] == NONE:
         first -= 1
     while last < world.shifts and draft.head[routes + last] == NONE:
         last += 1
+    # An order and its time say which shift it is in, so these two numbers are all that the gap depends on.
+    opened = closed = -NEVER
+    if first > 0:
+        opened = draft.early[draft.tail[routes + first - 1]] * len(world.place) + draft.tail[routes + first - 1]
+    if last < world.shifts:
+        closed = draft.late[draft.head[routes + last]] * len(world.place) + draft.head[routes + last]
+    ends = scratch.gaps.ends
+    if ends[resource, boundary, 0] != opened or ends[resource, boundary, 1] != closed:
+        least = _measure_gap(world, draft, scratch, resource, first, last)
+        for at in range(first, last + 1):
+            ends[resource, at, 0], ends[resource, at, 1], scratch.gaps.least[resource, at] = opened, closed, least
+
+
+@routine
+def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, first: int, last: int) -> float:
+    """Fill in the tables from boundary `first` to `last`, and return the km of the shortest way through."""
+    gaps, routes, speed = scratch.gaps, resource * world.shifts, world.speed[resource]
     for at in range(first, last + 1):
         for yard in range(world.yards):
             gaps.since[resource, at, yard] = math.inf
@@ -52,16 +62,16 @@ def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, bo
                 for rank in range(1 if world.off[resource, shift] else world.near_yards.shape[1]):
                     other = world.near_yards[yard, rank]
                     origin, destination = (yard, other) if direction == 0 else (other, yard)
+                    if world.shift_start[shift] + world.minutes[speed, origin, destination] > world.shift_end[shift]:
+                        break
                     km = table[resource, known, yard] + world.km[origin, destination]
-                    in_time = world.shift_start[shift] + world.minutes[speed, origin, destination] <= world.shift_end[shift]
-                    if in_time and km < table[resource, new, other]:
+                    if km < table[resource, new, other]:
                         table[resource, new, other], via[resource, new, other] = km, yard
 
     least = math.inf
     for yard in range(world.yards):
         least = min(least, gaps.since[resource, first, yard] + gaps.until[resource, first, yard])
-    for at in range(first, last + 1):
-        gaps.version[resource, at], gaps.least[resource, at] = draft.version[resource], least
+    return least
 
 
 @routine

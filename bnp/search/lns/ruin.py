@@ -1,7 +1,7 @@
 """Take strings of orders near a random one out of a few resources' sequences."""
 
 from bnp.search.lns.parking import repark
-from bnp.search.lns.state import PENDING, VERSION, Draft, Scratch, World, add_pending, chance, enlist, join
+from bnp.search.lns.state import PENDING, RUINS, Draft, Scratch, World, add_pending, chance, enlist, join
 from bnp.search.lns.timing import settle
 from pricing.arrays import NEVER, NONE
 from pricing.compiling import routine
@@ -25,13 +25,13 @@ def ruin(world: World, draft: Draft, scratch: Scratch) -> None:
         if draft.route[scratch.related[index]] == NONE and unserved < _MOST_UNSERVED:
             add_pending(scratch, scratch.related[index])
             unserved += 1
-    scratch.counters[VERSION] += 1
+    scratch.counters[RUINS] += 1
     for index in range(related):
         order = scratch.related[index]
         resource = draft.route[order] // world.shifts
-        if strings == 0 or draft.route[order] == NONE or scratch.ruined_at[resource] == scratch.counters[VERSION]:
+        if strings == 0 or draft.route[order] == NONE or scratch.ruined_at[resource] == scratch.counters[RUINS]:
             continue
-        scratch.ruined_at[resource], strings = scratch.counters[VERSION], strings - 1
+        scratch.ruined_at[resource], strings = scratch.counters[RUINS], strings - 1
         length = position = 0
         for route in range(resource * world.shifts, (resource + 1) * world.shifts):
             visit = draft.head[route]

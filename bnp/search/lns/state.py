@@ -51,7 +51,6 @@ class Draft(NamedTuple):
     tail: Ints
     load: Ints
     yard: Ints2  # By resource and boundary.
-    version: Ints  # By resource: changes whenever anything about it does.
 
 
 class Worklist(NamedTuple):
@@ -65,7 +64,7 @@ class Worklist(NamedTuple):
 class Gaps(NamedTuple):
     """By resource, boundary and yard: the km from the resource's previous order, and on to its next one."""
 
-    version: Ints2
+    ends: Ints3  # What the gap lay between when it was measured.
     since: Floats3
     came_from: Ints3
     until: Floats3
@@ -84,7 +83,7 @@ class Places(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    counters: Ints  # The random state, the last version, and the number of pending orders.
+    counters: Ints  # The random state, the number of ruins, and the number of pending orders.
     touched: Worklist  # Routes whose times must settle.
     waiting: Worklist
     changed: Worklist  # Routes changed in this iteration.
@@ -99,7 +98,7 @@ class Scratch(NamedTuple):
     stop_flag: Ints
 
 
-RANDOM, VERSION, PENDING = range(3)
+RANDOM, RUINS, PENDING = range(3)
 
 
 @inlined
@@ -133,12 +132,6 @@ def take_last(worklist: Worklist) -> int:
 def clear(worklist: Worklist) -> None:
     while worklist.size[0]:
         take_last(worklist)
-
-
-@inlined
-def renew(draft: Draft, scratch: Scratch, resource: int) -> None:
-    scratch.counters[VERSION] += 1
-    draft.version[resource] = scratch.counters[VERSION]
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Start times: push them along routes and links, and over blocks, until nothing moves."""
 
-from bnp.search.lns.state import Draft, Scratch, World, clear, enlist, renew, take_last
+from bnp.search.lns.state import Draft, Scratch, World, clear, enlist, take_last
 from pricing.arrays import NONE
 from pricing.compiling import inlined, routine
 from pricing.graphs import Orders
@@ -38,7 +38,6 @@ def settle(world: World, draft: Draft, scratch: Scratch, afresh: bool) -> bool:
         while feasible and waiting.size[0]:
             route = take_last(waiting)
             enlist(touched, route)
-            renew(draft, scratch, route // world.shifts)
             if direction == 0:
                 feasible = _push_forward(world, draft, scratch, route)
             else:

@@ -1,0 +1,40 @@
+"""For researchers: plug ideas into the search, or use its parts alone. See docs/plugins.md."""
+
+# ruff: noqa: E402
+from bnp.shadowing import require_own_packages
+
+require_own_packages()
+
+from bnp.search.columns import Column
+from bnp.search.paths import Leg, Path, Stop, cheapest_path
+from bnp.search.protocols import BranchingRule, Heuristic, HeuristicPricer, Plugins, Separator
+from bnp.search.relaxation import Relaxation
+from bnp.search.root import relax
+from bnp.search.splits import ClassSplit, FlowSplit, LegSplit, ServedSplit, Split, TimeSplit
+from bnp.solving.request import Listener
+from master.cuts import Cut, MoveTerm, VisitTerm
+
+__all__ = [
+    "BranchingRule",
+    "ClassSplit",
+    "Column",
+    "Cut",
+    "FlowSplit",
+    "Heuristic",
+    "HeuristicPricer",
+    "Leg",
+    "LegSplit",
+    "Listener",
+    "MoveTerm",
+    "Path",
+    "Plugins",
+    "Relaxation",
+    "Separator",
+    "ServedSplit",
+    "Split",
+    "Stop",
+    "TimeSplit",
+    "VisitTerm",
+    "cheapest_path",
+    "relax",
+]

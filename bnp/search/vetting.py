@@ -1,0 +1,101 @@
+"""Checks on what plug-ins give, so that their mistakes are named and cannot reach compiled code or a proof."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import attrs
+import numpy as np
+
+from bnp.checker import check
+from bnp.errors import InputError
+from bnp.model.plan import Plan, Route
+from bnp.search.context import Context
+from bnp.search.splits import LegSplit, Split
+from master.cuts import Cut, MoveTerm, VisitTerm
+from master.restricted import Restrictions
+from master.support import Support
+from master.tolerances import LINK_VIOLATION, ZERO
+from pricing.arrays import NEVER, NONE, owners
+
+
+def vetted_plan(context: Context, routes: Iterable[Route]) -> tuple[Route, ...]:
+    plan = Plan(tuple(routes))
+    broken = check(context.encoding.instance, plan)
+    if broken:
+        raise InputError(f"a heuristic gave an invalid plan: {'; '.join(map(str, broken[:5]))}")
+    return plan.routes
+
+
+def vetted_cuts(context: Context, support: Support, cuts: Iterable[Cut]) -> list[Cut]:
+    """Those that the solution breaks."""
+    given = [_honoured(context, cut) for cut in cuts]
+    if given and context.incumbent.schedule is not None:
+        best = context.finder.of_schedule(context.encoding, context.incumbent.schedule)
+        for cut, excess in zip(given, context.master.excess(given, best, np.ones(len(best.graph))), strict=True):
+            if excess > ZERO:
+                raise InputError(f"a separator gave a cut that a valid plan breaks: {cut!r}")
+    excesses = context.master.excess(given, support.routes, support.weight)
+    return [cut for cut, excess in zip(given, excesses, strict=True) if excess > LINK_VIOLATION]
+
+
+def vetted_splits(context: Context, support: Support, splits: Iterable[Split]) -> list[Split]:
+    """Those of which neither half holds the solution."""
+    found = []
+    for split in splits:
+        if not isinstance(split, Split):
+            raise InputError(f"a branching rule must give splits, not {split!r}")
+        _require_in_range(context, split, attrs.asdict(split))
+        if isinstance(split, LegSplit) and max(split.tail, split.head) < 0:
+            raise InputError(f"one end of a leg must be an order; count moves between yards with FlowSplit: {split!r}")
+        halves = (split.half(context.problem, context.master.restrictions, yes) for yes in (False, True))
+        if not any(_holds(context, support, half) for half in halves):
+            found.append(split)
+    return found
+
+
+def _holds(context: Context, support: Support, half: Restrictions) -> bool:
+    served = np.bincount(owners(support.first_visit), support.weight[support.visit_route], len(half.must_serve))
+    is_new = half.must_serve & ~context.master.restrictions.must_serve
+    return bool(
+        context.problem.fit(support.routes, half.domain).all()
+        and (served[is_new] > 1 - ZERO).all()
+        and (context.master.excess(list(half.rows), support.routes, support.weight) <= ZERO).all()
+    )
+
+
+def _honoured(context: Context, cut: Cut) -> Cut:
+    if not isinstance(cut, Cut):
+        raise InputError(f"pricing can honour only a Cut of visit and move terms, not {cut!r}")
+    for terms, kind in ((cut.visits, VisitTerm), (cut.moves, MoveTerm)):
+        for term in terms:
+            if not isinstance(term, kind):
+                raise InputError(f"pricing cannot honour {term!r} in place of a {kind.__name__}")
+            _require_in_range(context, term, term._asdict())
+    moves = (term._replace(origins=frozenset(term.origins), destinations=frozenset(term.destinations)) for term in cut.moves)
+    cut = cut._replace(visits=tuple(cut.visits), moves=tuple(moves))
+    coefficients: Sequence[float] = [term.coefficient for term in (*cut.visits, *cut.moves)]
+    legs = [term for term in cut.visits if term.previous != NONE]
+    for is_refused, reason in (
+        (not all(map(math.isfinite, [cut.limit, *coefficients])), "a number that is not finite"),
+        (any((leg.earliest, leg.latest) != (-NEVER, NEVER) for leg in legs), "a term with both `previous` and times"),
+        (cut.halved and legs, "a halved cut with a `previous` term"),
+        (cut.halved and any(value % 1 for value in coefficients), "a halved cut with a fractional coefficient"),
+        (cut.forgets and (cut.moves or not cut.halved), "a cut that forgets but is not halved, or has move terms"),
+    ):
+        if is_refused:
+            raise InputError(f"pricing cannot honour {reason}: {cut!r}")
+    return cut
+
+
+def _require_in_range(context: Context, owner: object, fields: dict[str, object]) -> None:
+    graphs, orders = context.problem.graphs, len(context.problem.prize)
+    yards, points, minutes = range(graphs.yards), range(-graphs.yards, orders), range(-NEVER, NEVER + 1)
+    known = {"order": range(NONE if isinstance(owner, MoveTerm) else 0, orders), "previous": range(NONE, orders)}
+    known |= {"resource_class": range(len(graphs.capacity)), "shift": range(graphs.shifts), "tail": points, "head": points}
+    known |= {"origins": yards, "destinations": yards, "count": range(len(context.encoding.home) + 1)}
+    known |= dict.fromkeys(("minute", "earliest", "latest"), minutes)
+    for name in known.keys() & fields.keys():
+        value = fields[name]
+        for each in value if isinstance(value, Iterable) else [value]:
+            if not isinstance(each, int | np.integer) or int(each) not in known[name]:
+                raise InputError(f"{name} cannot be {each!r} in {owner!r}")

@@ -1,0 +1,61 @@
+"""What the solver's tests share. The coefficients here are worked out from the definitions, in plain Python."""
+
+import math
+
+import numpy as np
+
+import bnp
+import bnp.plugins
+from bnp.search.encoding import Encoding
+from bnp.search.warming import load_kernels
+from master.cuts import Cut, MoveTerm, VisitTerm
+
+ALL_ON = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), True))
+ALL_OFF = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), False))
+
+
+def encoded(instance):
+    load_kernels()
+    encoding = Encoding(instance, 1e9)
+    return encoding, encoding.problem(np.zeros(1, dtype=np.int64))
+
+
+def coefficient(cut, column):
+    def on_the_way(term):
+        here = (term.resource_class, term.shift) == (column.resource_class, column.shift)
+        return here and column.origin in term.origins and column.destination in term.destinations
+
+    total = sum(
+        term.coefficient * (1 if term.order < 0 else column.orders.count(term.order))
+        for term in cut.moves
+        if on_the_way(term)
+    )
+    for previous, order, start in zip((None, *column.orders), column.orders, column.starts, strict=False):
+        terms = [term for term in cut.visits if term.order == order]
+        if cut.forgets and not terms:
+            total -= total % 2
+        total += sum(
+            term.coefficient for term in terms if term.earliest <= start <= term.latest and term.previous in (-1, previous)
+        )
+    return math.floor(total / 2) if cut.halved else total
+
+
+def random_cut(random, instance, classes):
+    """A row of any kind that pricing honours. It need not be valid."""
+    orders, yards = range(len(instance.orders)), range(len(instance.yards))
+    halved = random.random() < 0.5
+    forgets = halved and random.random() < 0.4
+
+    def visit():
+        order, factor = random.choice(orders), random.choice((0, 1, 1, 1) if forgets else (-2, -1, 1, 1, 3))
+        moment = random.randint(instance.orders[order].requested, instance.orders[order].latest)
+        extra = random.choice([{}, {"earliest": moment}, {"latest": moment}, {"previous": random.choice(orders)}])
+        return VisitTerm(order, float(factor), **({} if halved and "previous" in extra else extra))
+
+    def move():
+        ends = (frozenset(random.sample(yards, random.randint(1, len(yards)))) for _ in range(2))
+        where = random.randrange(classes), random.randrange(len(instance.shifts))
+        return MoveTerm(*where, *ends, float(random.choice((-1, 1, 1, 2))), random.choice((-1, *orders)))
+
+    moves = tuple(move() for _ in range(0 if forgets else random.randint(0, 3)))
+    return Cut(1, tuple(visit() for _ in range(random.randint(1, 4))), moves, halved, forgets)

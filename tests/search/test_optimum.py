@@ -1,0 +1,93 @@
+"""The solver's answer is that of an exhaustive search, whichever techniques are on and however it is asked."""
+
+from random import Random
+
+import attrs
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import bnp
+from bnp.testing import instances, random_instance
+from tests.exhaustive import best_objective
+from tests.search.kit import ALL_OFF, ALL_ON
+
+
+def assert_proves(result, best):
+    if best is None:
+        assert (result.status, result.bound) == ("infeasible", None)
+    else:
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx(best, abs=0.01)
+        assert min(result.bound, result.statistics.root_bound or result.bound) >= best - 1e-6
+
+
+@settings(max_examples=200)
+@given(instances())
+def test_the_optimum_is_that_of_exhaustive_search(instance):
+    best = best_objective(instance)
+    for choice in (bnp.Settings(), ALL_ON, ALL_OFF):
+        assert_proves(bnp.solve(instance, settings=choice, threads=1), best)
+
+
+def test_techniques_agree_where_the_tree_is_needed():
+    """With no cuts but link rows and no heuristics, branching does all the work."""
+    branched = 0
+    for seed in range(50):
+        instance = random_instance(seed, min_orders=8, max_orders=10)
+        plain = bnp.solve(instance, settings=ALL_OFF, threads=1)
+        assert_proves(plain, plain.objective)
+        for choice in (bnp.Settings(), ALL_ON, attrs.evolve(ALL_OFF, fixing=True, strong_branching=True, purging=True)):
+            assert_proves(bnp.solve(instance, settings=choice, threads=1), plain.objective)
+        branched += plain.statistics.nodes > 1
+    assert branched >= 5
+
+
+def renamed_and_moved(instance, random, minutes):
+    def name(old):
+        return old[::-1] + "'"
+
+    def names(olds):
+        return olds and [name(old) for old in olds]
+
+    def shuffled(records):
+        return random.sample(list(records), len(records))
+
+    def moved(record, *fields, **changes):
+        return attrs.evolve(record, **{field: getattr(record, field) + minutes for field in fields}, **changes)
+
+    return attrs.evolve(
+        instance,
+        shifts=[moved(shift, "start", "end") for shift in instance.shifts],
+        blocks=[moved(block, "start", "end") for block in shuffled(instance.blocks)],
+        yards=shuffled(instance.yards),
+        resource_types=shuffled(instance.resource_types),
+        resources=[attrs.evolve(resource, id=name(resource.id)) for resource in shuffled(instance.resources)],
+        orders=[
+            moved(order, "requested", "latest", id=name(order.id), resources=names(order.resources))
+            for order in shuffled(instance.orders)
+        ],
+        syncs=[attrs.evolve(sync, orders=shuffled(names(sync.orders))) for sync in shuffled(instance.syncs)],
+        precedences=[
+            attrs.evolve(link, before=name(link.before), after=name(link.after)) for link in shuffled(instance.precedences)
+        ],
+    )
+
+
+@given(instances(max_orders=9), st.integers(0, 2**32), st.integers(-(10**6), 10**7))
+def test_renaming_reordering_and_shifting_time_change_nothing(instance, seed, minutes):
+    expected = bnp.solve(instance, threads=1).objective
+    assert_proves(bnp.solve(renamed_and_moved(instance, Random(seed), minutes), threads=1), expected)
+
+
+def test_one_thread_always_gives_the_same_plan():
+    instance = bnp.generate("months-100-9", seed=2, orders=70)
+    first, second = (bnp.solve(instance, threads=1) for _ in range(2))
+    assert first.status == "optimal"
+    assert (first.routes, first.statistics.columns) == (second.routes, second.statistics.columns)
+
+
+def test_threads_do_not_change_the_optimum(monkeypatch):
+    monkeypatch.setattr("pricing.pricer._LABELS_WORTH_THREADS", 0)
+    instance = bnp.generate("busy-60", seed=1, orders=30)
+    assert_proves(bnp.solve(instance, threads=3), bnp.solve(instance, threads=1).objective)
