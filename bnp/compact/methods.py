@@ -70,8 +70,9 @@ def _record(run: Run, engine: str, kind: str, content: Any) -> None:
     elif kind == "plan":
         run.offer(content)
     elif kind == "bound":
-        bound, run.nodes = content
-        if run.nodes <= 1:
+        bound, nodes = content
+        run.nodes = nodes or 0
+        if nodes in (0, 1):
             run.root_bound = min(bound, run.bound)
         run.prove_bound(bound)
     elif kind == "infeasible":

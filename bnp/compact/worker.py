@@ -47,7 +47,7 @@ class Relay:
         if routes is not None and not check(self._model.problem.instance, Plan(tuple(routes))):
             self._send("plan", routes)
 
-    def proved(self, bound: float, nodes: int) -> None:
+    def proved(self, bound: float, nodes: int | None) -> None:
         bound += _ROUNDING * (abs(bound) + self._largest_gain)
         if bound < self._bound or time.monotonic() > self._reported + _REPORT_SECONDS:
             self._bound, self._reported = min(bound, self._bound), time.monotonic()

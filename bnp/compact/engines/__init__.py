@@ -15,7 +15,7 @@ class Progress(Protocol):
 
     def found(self, values: Sequence[float]) -> None: ...
 
-    def proved(self, bound: float, nodes: int) -> None:
-        """A bound on the gain, after `nodes` nodes; the root is the first."""
+    def proved(self, bound: float, nodes: int | None) -> None:
+        """A bound on the gain, after `nodes` nodes; the root is the first. None for an engine with no tree."""
 
     def proved_infeasible(self) -> None: ...

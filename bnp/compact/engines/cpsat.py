@@ -31,13 +31,13 @@ def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) ->
         def on_solution_callback(self) -> None:
             progress.found(list(self.response_proto.solution))
 
-    solver.best_bound_callback = lambda least_loss: progress.proved(gains.bound(-least_loss), 0)
+    solver.best_bound_callback = lambda least_loss: progress.proved(gains.bound(-least_loss), None)
     status = solver.solve(model, Plans())
     if status == cp_model.INFEASIBLE:
         progress.proved_infeasible()
     elif status == cp_model.OPTIMAL:
         progress.found(list(solver.response_proto.solution))
-        progress.proved(gains.bound(-solver.best_objective_bound), solver.num_branches)
+        progress.proved(gains.bound(-solver.best_objective_bound), None)
 
 
 def _model(milp: Milp, gains: WholeGains) -> Any:
