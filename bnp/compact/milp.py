@@ -31,7 +31,9 @@ class Milp:
     A continuous variable loses nothing by being whole, so an engine that knows only integers is exact too.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, reduced: bool = False) -> None:
+        self.reduced = reduced
+        """Whether its maker has taken out what cannot happen, so that probing would cost more than it finds."""
         self.names: list[str] = []
         self.lower = array("q")
         self.upper = array("q")

@@ -16,7 +16,7 @@ from bnp.compact.timing import Walk
 class TightModel:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.milp = milp = Milp()
+        self.milp = milp = Milp(reduced=True)
         graphs, starts = reduced_graphs(problem)
         self._layers = add_layers(milp, problem, graphs, arcs_of(problem, graphs))
         slots = add_slots(milp, problem, self._layers, starts)

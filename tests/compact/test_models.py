@@ -41,6 +41,12 @@ def test_no_coefficient_of_the_tight_model_outgrows_two_shifts():
     assert max(map(abs, build(instance, "compact").milp.entry_coefficients)) <= 2 * longest
 
 
+def test_only_the_tight_model_does_without_probing():
+    """The paper's model cannot be proved without it."""
+    instance = bnp.read("instances/tiny.json")
+    assert (build(instance, "compact").milp.reduced, build(instance, "paper").milp.reduced) == (True, False)
+
+
 def test_the_size_of_the_papers_model_is_known_beforehand():
     instance = bnp.read("instances/efvm-01.json")
     model = build(instance, "paper").milp

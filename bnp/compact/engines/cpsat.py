@@ -19,11 +19,12 @@ def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) ->
     solver.parameters.num_workers = threads
     solver.parameters.catch_sigint_signal = False
     solver.parameters.absolute_gap_limit = ABSOLUTE_GAP * gains.scale
-    # The proof comes from the LP, which the default search on few workers leaves out, and not from presolve.
+    # The proof comes from the LP, which the default search on few workers leaves out.
     solver.parameters.linearization_level = 2
-    solver.parameters.cp_model_probing_level = 0
-    solver.parameters.max_presolve_iterations = 1
-    solver.parameters.symmetry_level = 0
+    if milp.reduced:
+        solver.parameters.cp_model_probing_level = 0
+        solver.parameters.max_presolve_iterations = 1
+        solver.parameters.symmetry_level = 0
     if 1 < threads < 8:
         solver.parameters.subsolvers.append("max_lp")
 

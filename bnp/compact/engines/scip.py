@@ -13,7 +13,8 @@ from bnp.compact.milp import Milp
 def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) -> None:
     model, variables = _load(milp)
     # No limits/absgap: with one, SCIP can end with a bound that is below the optimum by up to that gap.
-    model.setParam("propagating/probing/maxprerounds", 0)  # It takes longer than the whole search after it.
+    if milp.reduced:
+        model.setParam("propagating/probing/maxprerounds", 0)
     if hint:
         partial = model.createPartialSol()
         for variable, value in hint.items():
