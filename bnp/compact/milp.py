@@ -1,6 +1,7 @@
 """A mixed-integer model that belongs to no engine."""
 
 import math
+import os
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -9,14 +10,24 @@ from bnp.errors import InputError
 Terms = list[tuple[int, int]]
 """A linear expression, as (variable, coefficient) pairs."""
 
-LARGEST_MODEL = 2_000_000
+_BYTES_EACH = 5_000  # About what SCIP holds for a variable or a row while it solves.
+
+
+def _machine_bytes() -> float:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError, OSError):
+        return math.inf
+
+
+LARGEST_MODEL = int(min(2_000_000, _machine_bytes() / _BYTES_EACH))
 """Variables plus rows."""
 
 
 def require_room(size: int, what: str) -> None:
     if size > LARGEST_MODEL:
         raise InputError(
-            f"the model is too large to build: {what}, and the limit is {LARGEST_MODEL:,} variables and rows "
+            f"the model is too large to build: {what}, and the limit here is {LARGEST_MODEL:,} variables and rows "
             "together; the method bnp has no such limit"
         )
 
