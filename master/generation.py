@@ -5,12 +5,16 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from master.bounds import caps, lagrangian
+from master.box import DualBox
 from master.restricted import RestrictedMaster
-from pricing.arrays import Floats, Floats2
+from pricing.arrays import Floats2
 from pricing.neighbourhoods import Neighbourhoods
 from pricing.pricer import EXACT, Depth, Pricer
-from pricing.routes import NO_ROUTES, Routes
+from pricing.routes import Routes
 from pricing.stage import Question
+
+_ROUNDS_PER_BOX = 15
 
 
 class Certificate(NamedTuple):
@@ -21,26 +25,20 @@ class Certificate(NamedTuple):
     onward: Floats2
 
 
-class Strategy(NamedTuple):
-    wanted: int  # Routes from each yard in use, in one round.
-    smoothing: Sequence[float]  # The shares of the best prices so far to try, before the LP's own.
-    smooth_after: int  # Rounds.
-    most_routes: float  # With more, the LP is purged to half as many.
-
-
 class Generation:
-    def __init__(self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, strategy: Strategy) -> None:
-        self.master = master
-        self.pricer = pricer
+    """Pricing gives up to `wanted` routes from each yard in use. An LP with `most_routes` is purged to half that."""
+
+    def __init__(
+        self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, *, wanted: int, most_routes: float
+    ) -> None:
+        self._master = master
+        self._pricer = pricer
+        self._wanted = wanted
+        self._most_routes = most_routes
         self.near = near
-        self._strategy = strategy
-        self._centre: Floats | None = None
-        self._centre_value = -math.inf
-        self._rounds = 0
-        self._is_mispriced = False
+        self.columns = 0
         self.exact_labels = math.inf
         """What the last exact pricing took."""
-        self.columns = 0
         self.certificate: Certificate | None = None
         """The best since `converge` was last called."""
 
@@ -49,25 +47,27 @@ class Generation:
         before_round: Callable[[], None],
         heuristics: Sequence[Callable[[], Routes]],
         is_enough: Callable[[float, float], bool] | None,
+        box: DualBox | None = None,
     ) -> bool:
         """Leave the master solved, and say whether it is proved that no route improves it.
 
         Exact pricing runs when no heuristic finds a route, until `is_enough(bound, LP value)`; without that, never.
         """
-        master = self.master
-        self.certificate, self._centre = None, None
-        for self._rounds in itertools.count():
-            self._is_mispriced = False
+        master, self.certificate = self._master, None
+        for round_number in itertools.count(1):
             before_round()
             master.solve()
-            if len(master.routes.graph) > self._strategy.most_routes:
-                master.purge(int(self._strategy.most_routes / 2), None)
-            if any(self._add(heuristic()) for heuristic in heuristics):
+            if len(master.routes.graph) > self._most_routes:
+                master.purge(int(self._most_routes / 2))
+            if box and round_number % _ROUNDS_PER_BOX == 0 and box.move():
+                continue
+            if any(self._add(heuristic()) for heuristic in heuristics[:1]) or (box and box.move()):
+                continue
+            if any(self._add(heuristic()) for heuristic in heuristics[1:]):
                 continue
             if is_enough is None:
                 return False
             routes = self.price(EXACT)
-            self.exact_labels = self.pricer.last_labels
             assert self.certificate is not None
             if is_enough(self.certificate.bound, master.value):
                 return False
@@ -76,27 +76,18 @@ class Generation:
         return True
 
     def price(self, depth: Depth) -> Routes:
-        """Routes on the best paths: under smoothed prices if those give one that improves the LP."""
-        master, problem = self.master, self.master.problem
-        # Smoothing pays when convergence drags, and once it has failed on this LP it would fail again.
-        is_smoothed = self._centre is not None and self._rounds >= self._strategy.smooth_after and not self._is_mispriced
-        for share in (*self._strategy.smoothing, 0.0) if is_smoothed else (0.0,):
-            self._is_mispriced = share == 0
-            prices = master.prices if self._centre is None else share * self._centre + (1 - share) * master.prices
-            domain = master.restrictions.domain
-            question = Question(problem.orders, problem.graphs, domain, self.near, master.terms, prices)
-            priced = self.pricer.price(question, master.caps(prices), depth, self._strategy.wanted)
-            value = master.lagrangian(prices, priced.onward)
-            if priced.exact and (self.certificate is None or value > self.certificate.bound):
-                self._centre = None if self.certificate is None else self._centre  # A heuristic's value is no measure.
-                self.certificate = Certificate(value, question, priced.onward)
-            if self._strategy.smoothing and (self._centre is None or value > self._centre_value):
-                self._centre, self._centre_value = master.with_onward(prices, priced.onward), value
-            if share == 0 or master.improved_by(priced.routes):
-                return priced.routes
-        return NO_ROUTES
+        """The routes on the best paths under the master's prices."""
+        master, problem = self._master, self._master.problem
+        domain, terms = master.restrictions.domain, master.rows.terms
+        question = Question(problem.orders, problem.graphs, domain, self.near, terms, master.prices)
+        priced = self._pricer.price(question, caps(master), depth, self._wanted)
+        if priced.exact:
+            self.exact_labels, bound = self._pricer.last_labels, lagrangian(master, priced.onward)
+            if self.certificate is None or bound > self.certificate.bound:
+                self.certificate = Certificate(bound, question, priced.onward)
+        return priced.routes
 
     def _add(self, routes: Routes) -> bool:
-        added = self.master.add_routes(routes, only_if_improving=True)
+        added = self._master.add_routes(routes, only_if_improving=True)
         self.columns += added
         return added > 0

@@ -12,7 +12,7 @@ from master import tolerances
 from pricing.arrays import Floats, Ints, floats, group_by, ints
 from pricing.pricer import Stopped
 
-AT_LOWER, BASIC = 0, 1
+BASIC = 1
 _WALL_CLOCK = 2
 _DEVEX = 6
 _SLICE_SECONDS = 0.4  # A solve holds the GIL, so it is cut into slices between which the clock and Ctrl-C are heard.
@@ -29,6 +29,10 @@ class Entries(NamedTuple):
     column: Ints
     row: Ints
     value: Floats
+
+
+def together(*parts: Entries) -> Entries:
+    return Entries(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
 
 class Basis(NamedTuple):
@@ -55,9 +59,6 @@ class LinearProgram:
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         self._lp.setIntParam(SCIP_LPPARAM.SCALING, int(lenient))
         self._lp.setIntParam(SCIP_LPPARAM.PRICING, _DEVEX)
-        import os
-        for kv in os.environ.get("LP","").split():
-            k,v=kv.split("="); (self._lp.setRealParam if "." in v else self._lp.setIntParam)(getattr(SCIP_LPPARAM,k),eval(v))
         self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
         self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, _SLICE_SECONDS)
 

@@ -33,6 +33,7 @@ class Problem:
     required: Bools
     links: Links
     shift_start: Ints
+    shift_end: Ints
     graphs: Graphs
     domain: Domain
 
@@ -53,6 +54,13 @@ class Problem:
         from_last = np.arange(len(graph)) - graphs.first_node[graph + 1] + graphs.yards
         point = np.where(graphs.order != NONE, graphs.order, -1 - np.where(from_last < 0, from_first, from_last))
         return point[graphs.tail], point[graphs.head]
+
+    def staying_put(self) -> Routes:
+        """The empty route from each yard to itself, wherever a resource can be."""
+        tail, head = self.arc_ends
+        arcs = np.flatnonzero(self.domain.open & (tail == head) & (tail < 0))
+        graph = owners(self.graphs.first_node)[self.graphs.tail[arcs]]
+        return Routes(graph, np.arange(len(arcs) + 1, dtype=np.int64), arcs, np.zeros(len(arcs), dtype=np.int64))
 
     def origins(self, routes: Routes) -> Ints:
         return self.graphs.tail[routes.arc[routes.first[:-1]]] - self.graphs.first_node[routes.graph]

@@ -11,22 +11,25 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from master.cuts import Cut, MoveTerm, VisitTerm
-from master.restricted import RestrictedMaster
+from master.rows import Rows
 from master.support import Support
 from master.tolerances import ZERO
 from pricing.arrays import NONE, Floats, Ints, Ints2
 from pricing.compiling import kernel
 
-_MOST_LOSS = 0.8
-_MOST_ROWS = 60
+import os
+_MOST_LOSS = 0.9
+_MOST_ROWS = int(os.environ.get("ZR", 60))
 _MOST_CANDIDATES = 5000
 _MOST_CELLS = 10**7
 
 
-def separate_zero_half(master: RestrictedMaster, support: Support, most: int) -> list[Cut]:
-    entries = master.entries_of(support.routes)
-    slack = master.limits - np.bincount(entries.row, entries.value * support.weight[entries.column], len(master.limits))
-    is_odd = (entries.value % 2 == 1) & (master.combinable() & (slack < _MOST_LOSS))[entries.row]
+def separate_zero_half(master_rows: Rows, support: Support, most: int) -> list[Cut]:
+    entries = master_rows.entries_of(support.routes)
+    slack = master_rows.limits - np.bincount(entries.row, entries.value * support.weight[entries.column], len(master_rows.limits))
+    can_be_summed = (slack < _MOST_LOSS) & ~master_rows.terms.halved
+    can_be_summed[master_rows.elastic()] = False
+    is_odd = (entries.value % 2 == 1) & can_be_summed[entries.row]
     rows, row_of_entry = np.unique(entries.row[is_odd], return_inverse=True)
     loose = np.flatnonzero(slack[rows] > ZERO)
     # A row's slack counts like a route that is odd in that row alone.
@@ -38,7 +41,7 @@ def separate_zero_half(master: RestrictedMaster, support: Support, most: int) ->
     odd = _bit_table(np.concatenate([row_of_entry, loose]), column, len(rows), len(loss))
     summed = _bit_table(np.arange(len(rows)), np.arange(len(rows)), len(rows), len(rows))
     found, found_loss = np.empty((_MOST_CANDIDATES, _MOST_ROWS), dtype=np.int64), np.empty(_MOST_CANDIDATES)
-    parity = master.limits[rows].astype(np.int64) & 1
+    parity = master_rows.limits[rows].astype(np.int64) & 1
     count = _eliminate(odd, summed, parity, np.ones(len(rows), dtype=np.int64), loss[by_loss], found, found_loss)
 
     size = (found[:count] != NONE).sum(axis=1)
@@ -48,7 +51,7 @@ def separate_zero_half(master: RestrictedMaster, support: Support, most: int) ->
         members = rows[found[candidate, : size[candidate]]].tolist()
         if sum(uses[row] >= 2 for row in members) <= len(members) // 2 and len(cuts) < most:
             uses.update(members)
-            cuts.append(_halved_sum([master.row_as_cut(row) for row in members]))
+            cuts.append(_halved_sum([master_rows.as_cut(row) for row in members]))
     return cuts
 
 

@@ -114,7 +114,7 @@ def run_labeling(
                     elif task.wanted:
                         threshold = _keep(findings, task.wanted, cost + stage.toll[head], label, side.arc[arc])
                 continue
-            if arrival > task.keep_until:
+            if arrival > task.keep_until or stage.toll[head] == math.inf:
                 continue
 
             memory = 0

@@ -17,6 +17,7 @@ from pricing.sweep import Effort, Values, Workspace, choose_routes, sweep
 
 MOST_WANTED = 128
 _FIRST_CAPACITY = 1 << 12
+_LOOSE_PASSES = 6
 _LABELS_FOR_FIXING = 200_000
 _LABELS_WORTH_THREADS = 20_000
 
@@ -75,8 +76,10 @@ class Pricer:
     def price(self, question: Question, cap: Floats2, depth: Depth = EXACT, wanted: int = 1) -> Priced:
         """The best paths from each yard, with up to `wanted` routes for each yard whose finite `cap` they beat."""
         graphs = self._graphs
-        two_way = self._two_way and depth == EXACT
-        effort = Effort(self.heavy, depth.loose, depth.arcs_per_node, two_way, min(wanted, MOST_WANTED), self._turn, -1.0)
+        passes = _LOOSE_PASSES if depth.loose else 1
+        wanted = -(-wanted // passes) if self.heavy.any() else wanted
+        two_way = self._two_way and not depth.loose
+        effort = Effort(self.heavy, depth.loose, depth.arcs_per_node, two_way, min(wanted, MOST_WANTED), passes, self._turn, -1.0)
         values = Values(cap, np.empty_like(cap), cap)
         batches = self._sweep(question, effort, values)
         routes = concatenate([routes for routes, _ in batches] or [NO_ROUTES])
@@ -97,7 +100,7 @@ class Pricer:
         so_far[:: graphs.shifts] = np.where(graphs.supply > 0, -onward[:: graphs.shifts], math.inf)
         self._used[:] = False
         self._earliest[:] = np.where(graphs.order == NONE, -NEVER, NEVER)
-        effort = Effort(self.heavy, False, NEVER, True, 0, self._turn, allowance)
+        effort = Effort(self.heavy, False, NEVER, True, 0, 1, self._turn, allowance)
         last_labels = self.last_labels
         try:
             self._sweep(question, effort, Values(onward, onward, so_far), max(_LABELS_FOR_FIXING, 4 * last_labels))

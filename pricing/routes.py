@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Ints, first_from_sizes, ints, take_ragged
+from pricing.arrays import Ints, first_from_sizes, ints, owners, take_ragged
 
 
 class Routes(NamedTuple):
@@ -22,6 +22,15 @@ class Routes(NamedTuple):
     def take(self, chosen: Ints) -> "Routes":
         first, entries = take_ragged(self.first, chosen)
         return Routes(self.graph[chosen], first, self.arc[entries], self.time[entries])
+
+    def fingerprints(self) -> list[int]:
+        """A number for each route. A collision would only keep a column out, and cannot make a bound wrong."""
+        position = np.arange(len(self.arc)) - self.first[owners(self.first)]
+        mixed = (self.arc * 0x2545F4914F6CDD1D + self.time * 0x1D8E4E27C47D124F + position).view(np.uint64)
+        mixed ^= mixed >> np.uint64(29)
+        mixed *= np.uint64(0xBF58476D1CE4E5B9)
+        mixed ^= mixed >> np.uint64(32)
+        return list(np.add.reduceat(mixed, self.first[:-1]).tolist()) if len(self.graph) else []
 
 
 NO_ROUTES = Routes(ints([]), ints([0]), ints([]), ints([]))

@@ -25,6 +25,7 @@ class Effort(NamedTuple):
     arcs_per_node: int
     two_way: bool
     wanted: int  # Routes from each yard that has a finite cap.
+    passes: int
     turn: Floats  # By graph: where in the shift the two directions meet, as a fraction. It adapts.
     allowance: float  # For fixing: what a plan may cost above the bound. Negative when pricing.
 
@@ -107,17 +108,22 @@ def _solve_graph(question: Question, effort: Effort, values: Values, space: Work
             capped = values.cap[graph, origin] < math.inf
             threshold = values.cap[graph, origin] if capped else values.onward[graph, origin]
             wanted = 0 if fixing else effort.wanted if capped else 1
-            outcome = _label(question, effort, space, graph, shape, effort.allowance if fixing else threshold, wanted)
-            if not fixing:
-                values.onward[graph, origin] = min(values.onward[graph, origin], findings.cost[0])
+            for _ in range(effort.passes if capped and effort.heavy[graph] else 1):
+                outcome = _label(question, effort, space, graph, shape, effort.allowance if fixing else threshold, wanted)
                 if outcome >= 0:
                     outcome = _trace_routes(space, graph, wanted)
-            elif not is_last:
-                for yard in range(shape.yards):
-                    cost = findings.arrival_cost[yard] + space.end_cost[yard]
-                    values.so_far[graph + 1, yard] = min(values.so_far[graph + 1, yard], cost)
-            if outcome < 0:
-                return outcome
+                if outcome < 0:
+                    return outcome
+                if fixing or findings.label[0] == NONE:
+                    break
+                values.onward[graph, origin] = min(values.onward[graph, origin], findings.cost[0])
+                # Another pass looks for routes that would go well with the best: those that share no stop with it.
+                label = findings.label[0]
+                while space.ahead.parent[label] != NONE:
+                    stage.toll[space.ahead.node[label]], label = math.inf, space.ahead.parent[label]
+            for yard in range(shape.yards if fixing and not is_last else 0):
+                cost = findings.arrival_cost[yard] + space.end_cost[yard]
+                values.so_far[graph + 1, yard] = min(values.so_far[graph + 1, yard], cost)
     return 0
 
 

@@ -1,24 +1,20 @@
 """Bound one node: generate columns, add cuts while they pay, look for plans, and fix what cannot beat the best."""
 
 import math
-import os
 from collections.abc import Callable
 
-from bnp.search import heuristics, separators
+from bnp.search import heuristics
 from bnp.search.context import Context
+from bnp.search.cutting import apply_strengthening, find_strengthening, has_stalled
 from bnp.search.protocols import Heuristic, Plugins
 from bnp.search.relaxation import Relaxation
 from bnp.search.schedule import from_support
-from bnp.search.vetting import vetted_cuts, vetted_plan
-from master.cuts import Cut
-from master.tolerances import MOST_PENALTY_RISES, PRUNING
-from pricing import neighbourhoods
+from bnp.search.vetting import vetted_plan
+from master.generation import Certificate
+from master.tolerances import MOST_PENALTY_RISES
 
-V = int(os.environ.get("V", 0))
-E = lambda k, d: float(os.environ.get(k, d))
-_FEW_CUTS = 10  # With fewer cheap cuts in a round, the dear ones are sought too.
-_MOST_LABELS_FOR_DEAR_CUTS = E("ML", 400_000)
-_DIVING_SHARE = 0.15
+_DIVING_SHARE = 0.1  # Of all work.
+_SHRINKAGE_FOR_FIXING = 0.7
 
 
 class Bounder:
@@ -28,11 +24,11 @@ class Bounder:
         self._context = context
         self._plugins = plugins
         self._on_bound = on_bound
-        tactics = context.tactics
         self._pricers = heuristics.heuristic_pricers(context, plugins.pricers, self._relaxation)
-        self._dear = [separators.subset_row_cuts] * tactics.subset_row_cuts
-        self._dear += [separators.zero_half_cuts] * tactics.zero_half_cuts
+        self._certificate: Certificate | None = None
+        self._has_converged = False
         self._diving_work = 0.0
+        self._fixed_at = math.inf
         self._depth = 0
         self.bound = 0.0
         self.floor = math.inf
@@ -42,33 +38,28 @@ class Bounder:
         context, master = self._context, self._context.master
         self.bound, self._depth, self._fixed_at = bound, depth, math.inf
         values: list[float] = []
-        has_dived = False
-        while (relaxation := self._converge(to_the_end=context.run.lp_bound is None)) is not None:
+        may_dive = context.tactics.diving
+        while (relaxation := self._converge(to_the_end=depth == 0 and not values)) is not None:
             values.append(master.value)
-            master.age_cuts()
-            self._log(len(values))
-            if not self._has_stalled(values) or relaxation._is_whole:
-                if self._strengthen(relaxation):
-                    continue
-                if relaxation._is_whole:
-                    if self._close_with(relaxation):
-                        return None
-                    continue
-            was_stalled, cutoff = self._has_stalled(values), context.incumbent.cutoff
-            self._find_plans(relaxation, may_dive=not has_dived)
-            has_dived = True
+            master.rows.age(master.prices)
+            was_stalled = has_stalled(context, values, depth) and not relaxation._is_whole
+            if not was_stalled and self._strengthen(relaxation):
+                continue
+            if relaxation._is_whole:
+                if self._close_with(relaxation):
+                    break
+                continue
+            self._find_plans(relaxation, may_dive)
+            may_dive = False
             if self._is_pruned:
-                return None
+                break
             self._fix()
-            is_intact = context.problem.fit(relaxation._support.routes, master.restrictions.domain).all()
-            if is_intact and (cutoff == context.incumbent.cutoff or not was_stalled or self._has_stalled(values)):
+            # A better plan can make cuts worth going on with, and fixing can take the solution away.
+            if was_stalled and not has_stalled(context, values, depth):
+                values.pop()
+            elif master.admits(relaxation._support.routes):
                 return relaxation
         return None
-
-    def _log(self, r: int) -> None:
-        c = self._context; master = c.master
-        if V > 2 or (V and self._depth == 0):
-            print(f"  {r} lp {master.value:.2f} lb {self.bound:.2f} ub {c.incumbent.cost:.2f} cols {len(master.routes.graph)} gen {c.generation.columns} cuts {len(master.cuts)} halved {master.terms.halved.sum()} its {master.iterations} labels {c.pricer.labels} last {c.generation.exact_labels} arcs {master.restrictions.domain.open.sum()} work {c.work:.2f} t {c.run.seconds:.2f}")
 
     @property
     def _is_pruned(self) -> bool:
@@ -89,9 +80,9 @@ class Bounder:
             return self._is_pruned or (not to_the_end and room > 0 and value - bound <= min(0.03 * room, 2e-4 * value))
 
         for _ in range(MOST_PENALTY_RISES):
-            self._is_final = context.generation.converge(context.before_round, self._pricers, is_enough)
+            self._has_converged = context.converge(self._pricers, is_enough)
             self._certificate = context.generation.certificate
-            if to_the_end and context.run.lp_bound is None and (self._is_pruned or not master.pays_penalty):
+            if context.run.lp_bound is None and (self._is_pruned or not master.pays_penalty):
                 context.run.lp_bound = context.encoding.total_prize - min(self.bound, master.value)
             if self._is_pruned:
                 return None
@@ -104,60 +95,33 @@ class Bounder:
         """Take a whole solution that breaks no link as a plan. False if pricing then finds a better solution."""
         context, value = self._context, self._context.master.value
         context.incumbent.offer(from_support(context.encoding, context.problem, whole._support))
-        if self._is_final or self._is_pruned or self._converge(to_the_end=True) is None:
+        if self._has_converged or self._is_pruned or self._converge(to_the_end=True) is None:
             return True
         return context.master.value > value - context.master.noise
 
-    def _has_stalled(self, values: list[float]) -> bool:
-        """Whether the last rounds of cuts closed too little of the gap."""
-        span, share = (int(E("RS", 3)), E("RG", 0.02)) if self._depth == 0 else (int(E("NS", 2)), E("NG", 0.05))
-        # A tree over few orders is small, so there branching soon beats cuts that creep along a window.
-        orders = len(self._context.problem.prize)
-        most = 8 + orders // 3 if self._depth == 0 else 2 + orders // 12
-        gap = min(self._context.incumbent.cutoff - values[-1], 0.02 * abs(values[-1]))
-        return len(values) > most or (len(values) > span and values[-1] - values[-1 - span] < share * gap + PRUNING)
-
     def _strengthen(self, relaxation: Relaxation) -> bool:
-        """Add cuts, and rule out cycles. False if the relaxation is as it was."""
-        context, master, tactics = self._context, self._context.master, self._context.tactics
-        graphs, support = context.problem.graphs, relaxation._support
-        cuts: list[Cut] = separators.link_rows(relaxation)
-        own = [cut for separator in self._plugins.separators for cut in vetted_cuts(context, support, separator(relaxation))]
-        if relaxation._is_whole and not cuts:
-            return False
-        if tactics.reach_cuts:
-            cuts += separators.reach_cuts(relaxation)
-        near = context.generation.near
-        has_grown = neighbourhoods.forbid_cycles(graphs, near, support.routes, tactics.most_neighbours)
-        is_cheap_done = len(cuts) < _FEW_CUTS + len(support.weight) // 20 and not has_grown
-        if is_cheap_done and context.generation.exact_labels < _MOST_LABELS_FOR_DEAR_CUTS:
-            cuts += [cut for separator in self._dear for cut in separator(relaxation)]
-        if not (cuts or own or has_grown):
-            return False
-        if tactics.purging and sum(row.idle >= 4 for row in master.cuts) > 50 + len(master.cuts) // 3:
-            master.purge(len(master.routes.graph), 2)
-        if is_cheap_done and tactics.heavy.any():
-            self._offer(heuristics.rounding, relaxation)
+        context = self._context
+        found = find_strengthening(context, relaxation, self._plugins.separators)
+        if found is not None and found.is_late and context.tactics.has_long_routes:
+            # With long routes pricing is dear, and every arc that can be fixed before it makes it cheaper.
+            self._try(heuristics.rounding, relaxation)
             self._fix()
-        if has_grown:
-            master.forbid(~neighbourhoods.allowed(graphs, near, master.routes))
-        return master.add_cuts(cuts) + master.add_cuts(own, elastic=True) > 0 or has_grown
+        return found is not None and apply_strengthening(context, found)
 
-    def _offer(self, heuristic: Heuristic, relaxation: Relaxation) -> None:
+    def _try(self, heuristic: Heuristic, relaxation: Relaxation) -> None:
         routes = heuristic(relaxation)
         if routes is not None:
-            is_own = heuristic in self._plugins.heuristics
-            self._context.incumbent.offer_plan(vetted_plan(self._context, routes) if is_own else routes)
+            is_plugged_in = heuristic in self._plugins.heuristics
+            self._context.incumbent.offer_plan(vetted_plan(self._context, routes) if is_plugged_in else routes)
 
-    def _find_plans(self, relaxation: Relaxation, *, may_dive: bool) -> None:
+    def _find_plans(self, relaxation: Relaxation, may_dive: bool) -> None:
         context = self._context
         for heuristic in (*self._plugins.heuristics, heuristics.rounding):
-            self._offer(heuristic, relaxation)
-        if may_dive and context.tactics.diving and not self._is_pruned and self._diving_work <= _DIVING_SHARE * context.work:
+            self._try(heuristic, relaxation)
+        if may_dive and not self._is_pruned and self._diving_work <= _DIVING_SHARE * context.work:
             before = context.work
-            self._offer(heuristics.diving, relaxation)
+            self._try(heuristics.diving, relaxation)
             self._diving_work += context.work - before + 0.05
-            if V: print("  dive", context.incumbent.cost, context.work - before, context.run.seconds)
 
     def _fix(self) -> None:
         """Close the arcs and early times that no plan better than the best can use, if the gap has shrunk enough."""
@@ -165,7 +129,7 @@ class Bounder:
         if not context.tactics.fixing or certificate is None or context.incumbent.schedule is None:
             return
         allowance = context.incumbent.cutoff - certificate.bound
-        if not 0 < allowance < 0.7 * self._fixed_at:
+        if not 0 < allowance < _SHRINKAGE_FOR_FIXING * self._fixed_at:
             return
         self._fixed_at = allowance
         question = certificate.question._replace(domain=master.restrictions.domain)

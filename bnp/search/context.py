@@ -1,6 +1,7 @@
 """The parts of one search, which the tree and the built-in rules share."""
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,13 +12,16 @@ from bnp.search.schedule import RouteFinder, Schedule
 from bnp.search.settings import Settings
 from bnp.search.tactics import choose_tactics
 from bnp.solving.run import Run
+from master.box import DualBox
 from master.generation import Generation
 from master.link_rows import needs_rows
 from master.propagation import propagate
 from master.restricted import RestrictedMaster, Restrictions
+from master.rows import Kind
 from pricing.arrays import NONE
 from pricing.neighbourhoods import nearest
 from pricing.pricer import Pricer
+from pricing.routes import NO_ROUTES, Routes
 
 _LOCAL_SEARCH_SHARE = 0.3  # Of the tree's work, when both are on one thread.
 
@@ -34,7 +38,7 @@ class Context:
         self.tactics = tactics = choose_tactics(settings, problem)
         self.finder = RouteFinder(problem)
         self.master = RestrictedMaster(problem, run.stop_flag)
-        self.master.add_cuts(needs_rows(problem.links), permanent=True)
+        self.master.add_cuts(needs_rows(problem.links), Kind.PERMANENT)
         self.pricer = Pricer(
             problem.graphs,
             tactics.heavy,
@@ -44,7 +48,10 @@ class Context:
             stop_flag=run.stop_flag,
         )
         near = nearest(problem.graphs, problem.domain, tactics.first_neighbours)
-        self.generation = Generation(self.master, self.pricer, near, tactics.strategy)
+        self.generation = Generation(self.master, self.pricer, near, wanted=tactics.wanted, most_routes=tactics.most_routes)
+        self._needs_box = tactics.dual_box
+        self.plain_labels = math.inf
+        """What exact pricing took when there were last no halved cuts."""
         self._shared: Schedule | None = None
 
     def close(self) -> None:
@@ -55,7 +62,7 @@ class Context:
     @property
     def work(self) -> float:
         """Roughly the seconds spent on LPs and pricing, but counted, so that one thread always takes the same course."""
-        return self.master.work + 3e-7 * self.pricer.labels
+        return self.master.work + 5e-7 * self.pricer.labels
 
     def unreachable_prize(self) -> float:
         """What no plan can earn: the first bound."""
@@ -64,13 +71,24 @@ class Context:
         is_lost[graphs.order[(graphs.order != NONE) & (domain.earliest <= domain.latest)]] = False
         return math.fsum(self.problem.prize[is_lost].tolist())
 
+    def converge(self, pricers: Sequence[Callable[[], Routes]], is_enough: Callable[[float, float], bool] | None) -> bool:
+        """`Generation.converge`; the first time with the duals in a box around those that the best plan suggests."""
+        if not self._needs_box:
+            return self.generation.converge(self._before_round, pricers, is_enough)
+        self._needs_box = False
+        self._before_round()
+        plan = NO_ROUTES if self._shared is None else self.finder.of_schedule(self.encoding, self._shared)
+        has_converged = self.generation.converge(self._before_round, pricers, is_enough, DualBox(self.master, plan))
+        self.master.hold_duals(None)
+        return has_converged
+
     def enter(self, restrictions: Restrictions) -> None:
         """Draw the consequences of these restrictions, and put the master under them."""
         domain = restrictions.domain.copy()
         propagate(self.problem, domain, restrictions.must_serve)
         self.master.restrict(restrictions._replace(domain=domain))
 
-    def before_round(self) -> None:
+    def _before_round(self) -> None:
         """Give the local search its turn, and the master the routes of the best plan."""
         self.run.columns = self.generation.columns
         self.planner.keep_pace(_LOCAL_SEARCH_SHARE * self.work - 0.05 + self.tactics.head_start)

@@ -97,7 +97,7 @@ class Encoding:
                 if stop_flag[0]:
                     raise Stopped
         graphs, domain = join(parts, supply, self.capacity, len(self.shift_start))
-        problem = Problem(self.orders, self.prize, self.required, self.links, self.shift_start, graphs, domain)
+        problem = Problem(self.orders, self.prize, self.required, self.links, self.shift_start, self.shift_end, graphs, domain)
         propagate(problem, domain, self.required)
         return problem
 

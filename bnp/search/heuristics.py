@@ -16,6 +16,7 @@ from bnp.search.splits import LegSplit, TimeSplit
 from master.restricted import Restrictions
 from master.tolerances import ZERO
 from pricing.arrays import Floats, Ints, owners
+from pricing.pricer import Depth
 from pricing.routes import Routes
 
 _FIXED_PER_STEP = 0.15  # Of the fractional choices.
@@ -31,14 +32,14 @@ def heuristic_pricers(
     def ask(pricer: HeuristicPricer) -> Routes:
         return as_routes(context.finder, pricer(relaxation()))
 
-    built_in = [functools.partial(labeling, arcs) for arcs in context.tactics.heuristic_arcs]
+    built_in = [functools.partial(labeling, depth) for depth in context.tactics.heuristic_depths]
     return [functools.partial(ask, pricer) for pricer in (*first, *built_in)]
 
 
-def labeling(arcs_per_order: int | None, relaxation: Relaxation) -> Iterable[Column]:
+def labeling(depth: Depth, relaxation: Relaxation) -> Iterable[Column]:
     context = relaxation._context
     is_worthwhile = context.generation.exact_labels >= context.tactics.heuristics_above
-    return relaxation.label(arcs_per_order=arcs_per_order) if is_worthwhile else ()
+    return relaxation.label(arcs_per_order=depth.arcs_per_node, loose=depth.loose) if is_worthwhile else ()
 
 
 def rounding(relaxation: Relaxation) -> list[Route] | None:
@@ -55,16 +56,15 @@ def diving(relaxation: Relaxation) -> list[Route] | None:
     master, own = context.master, context.master.restrictions
 
     def label() -> Routes:
-        return as_routes(context.finder, Relaxation(context, depth, 0.0).label(arcs_per_order=8))
+        return as_routes(context.finder, Relaxation(context, depth, 0.0).label(arcs_per_order=16))
 
-    converge = functools.partial(context.generation.converge, context.before_round, [label], None)
     for _ in range(_MOST_STEPS):
         committed = _commit(relaxation, master.restrictions)
         if committed is None:
             break
         context.enter(committed)
         for _ in range(_LINK_ROUNDS):
-            converge()
+            context.converge([label], None)
             relaxation = Relaxation(context, depth, 0.0)
             if not master.add_cuts(link_rows(relaxation)):
                 break

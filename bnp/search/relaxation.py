@@ -27,6 +27,7 @@ class Relaxation:
         self._context = context
         self._problem = context.problem
         self._routes, self._weights, self._prices = master.routes, master.weights, master.prices
+        self._cuts = master.rows.cuts[: len(master.prices) - master.rows.first_cut]
         self.instance: Instance = context.encoding.instance
         self.depth = depth
         """How many splits lie between the root and this node."""
@@ -55,21 +56,22 @@ class Relaxation:
     def yard_duals(self) -> NDArray[np.float64]:
         """By class, shift and yard: what a resource is worth that begins the shift there; NaN where none can."""
         graphs = self._problem.graphs
-        return self._context.master.flow_prices(self._prices).reshape(-1, graphs.shifts, graphs.yards)
+        return self._context.master.rows.flow_prices(self._prices).reshape(-1, graphs.shifts, graphs.yards)
 
     @property
     def cut_duals(self) -> dict[Cut, float]:
         """What a route pays for each unit of its coefficient, for the link rows and cuts where that is anything."""
-        return self._context.master.cut_prices(self._prices)
+        prices = self._prices[len(self._prices) - len(self._cuts) :].tolist()
+        return {row.cut: price for row, price in zip(self._cuts, prices, strict=True) if price}
 
     def gain(self, column: Column) -> float:
         """Minus the reduced cost: the column improves the LP if this is positive. -inf if it is not a valid route."""
         routes = as_routes(self._context.finder, [column])
         return -float(self._context.master.reduced_costs(routes).min(initial=np.inf))
 
-    def label(self, *, arcs_per_order: int | None = None) -> Iterable[Column]:
-        """The built-in heuristic pricer: labeling with weak dominance, over the best few arcs from each order."""
-        routes = self._context.generation.price(Depth(True, arcs_per_order or NEVER))
+    def label(self, *, arcs_per_order: int | None = None, loose: bool = True) -> Iterable[Column]:
+        """The built-in heuristic pricer: labeling over the best arcs from each order; if `loose`, with weak dominance."""
+        routes = self._context.generation.price(Depth(loose, arcs_per_order or NEVER))
         return ColumnBatch(self._problem, routes, np.zeros(len(routes.graph)))
 
     @cached_property

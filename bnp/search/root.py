@@ -42,7 +42,7 @@ def _converge(context: Context) -> Relaxation | None:
     generation = context.generation
     pricers = heuristic_pricers(context, (), lambda: Relaxation(context, 0, 0.0))
     for _ in range(MOST_PENALTY_RISES):
-        generation.converge(context.before_round, pricers, lambda bound, value: False)
+        context.converge(pricers, lambda bound, value: False)
         assert generation.certificate is not None
         if generation.certificate.bound >= context.incumbent.ceiling:
             return None

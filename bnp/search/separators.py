@@ -23,4 +23,4 @@ def subset_row_cuts(relaxation: Relaxation) -> list[Cut]:
 
 
 def zero_half_cuts(relaxation: Relaxation) -> list[Cut]:
-    return separate_zero_half(relaxation._context.master, relaxation._support, _MOST_PER_ROUND)
+    return separate_zero_half(relaxation._context.master.rows, relaxation._support, _MOST_PER_ROUND)

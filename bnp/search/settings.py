@@ -22,7 +22,7 @@ class Settings:
     heuristic_pricing: bool | None = _switch()
     ng_routes: bool | None = _switch()
     two_way_labeling: bool | None = _switch()
-    smoothing: bool | None = _switch()
+    dual_box: bool | None = _switch()
     purging: bool | None = _switch()
     fixing: bool | None = _switch()
     strong_branching: bool | None = _switch()

@@ -2,7 +2,6 @@
 
 import heapq
 import math
-import os
 from typing import NamedTuple
 
 from bnp.search.bounding import Bounder
@@ -15,8 +14,6 @@ from bnp.search.splits import Split
 from bnp.search.vetting import vetted_splits
 from master.lp import LpFailure
 from master.restricted import Restrictions
-
-V = int(os.environ.get("V", 0))
 
 
 class Node(NamedTuple):
@@ -47,8 +44,6 @@ class Tree:
             self._report()
             choice = self._process(node) if node.bound < context.incumbent.cutoff else None
             bound = self._bounder.bound
-            if V and (V > 1 or run.nodes % 20 == 1):
-                print(f"node {run.nodes} d{node.depth} {node.bound:.2f} -> {bound:.2f} ub {context.incumbent.cost:.2f} open {len(self._open)} work {context.work:.2f} t {run.seconds:.2f}", choice)
             if choice is None:
                 self._closed = min(self._closed, bound)
             else:

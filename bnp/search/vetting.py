@@ -31,10 +31,10 @@ def vetted_cuts(context: Context, support: Support, cuts: Iterable[Cut]) -> list
     given = [_honoured(context, cut) for cut in cuts]
     if given and context.incumbent.schedule is not None:
         best = context.finder.of_schedule(context.encoding, context.incumbent.schedule)
-        for cut, excess in zip(given, context.master.excess(given, best, np.ones(len(best.graph))), strict=True):
+        for cut, excess in zip(given, context.master.rows.excess(given, best, np.ones(len(best.graph))), strict=True):
             if excess > ZERO:
                 raise InputError(f"a separator gave a cut that a valid plan breaks: {cut!r}")
-    excesses = context.master.excess(given, support.routes, support.weight)
+    excesses = context.master.rows.excess(given, support.routes, support.weight)
     return [cut for cut, excess in zip(given, excesses, strict=True) if excess > LINK_VIOLATION]
 
 
@@ -57,9 +57,9 @@ def _holds(context: Context, support: Support, half: Restrictions) -> bool:
     served = np.bincount(owners(support.first_visit), support.weight[support.visit_route], len(half.must_serve))
     is_new = half.must_serve & ~context.master.restrictions.must_serve
     return bool(
-        context.problem.fit(support.routes, half.domain).all()
+        context.master.admits(support.routes, half.domain)
         and (served[is_new] > 1 - ZERO).all()
-        and (context.master.excess(list(half.rows), support.routes, support.weight) <= ZERO).all()
+        and (context.master.rows.excess(list(half.rows), support.routes, support.weight) <= ZERO).all()
     )
 
 
