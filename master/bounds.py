@@ -10,7 +10,7 @@ from pricing.arrays import Floats2
 
 
 def caps(master: RestrictedMaster) -> Floats2:
-    """At each yard that the solution passes, the onward cost that a path must beat to improve it; elsewhere infinite."""
+    """At each yard that the solution passes, the onward cost that a path must beat to improve it; else infinite."""
     graphs, flow_row = master.problem.graphs, master.rows.flow_row
     used = master.routes.take(np.flatnonzero(master.weights > tolerances.ZERO))
     at = (used.graph, master.problem.origins(used))

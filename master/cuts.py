@@ -58,7 +58,9 @@ def as_terms(cuts: Sequence[Cut], orders: int, graphs: int, shifts: int, yards: 
     visits = floats([term for cut in cuts for term in cut.visits]).reshape(-1, len(VisitTerm._fields))
     first, by_order = group_by(ints(visits[:, 0]), orders)
     row, visits = np.repeat(rows, [len(cut.visits) for cut in cuts])[by_order], visits[by_order]
-    visit_terms = VisitTerms(first, row, ints(visits[:, 2]), ints(visits[:, 3]), ints(visits[:, 4]), floats(visits[:, 1]))
+    visit_terms = VisitTerms(
+        first, row, ints(visits[:, 2]), ints(visits[:, 3]), ints(visits[:, 4]), floats(visits[:, 1])
+    )
     moves = [term for cut in cuts for term in cut.moves]
     first, by_graph = group_by(ints([term.resource_class * shifts + term.shift for term in moves]), graphs)
     move_terms = MoveTerms(

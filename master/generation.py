@@ -26,7 +26,7 @@ class Certificate(NamedTuple):
 
 
 class Generation:
-    """Pricing gives up to `wanted` routes from each yard in use. An LP with `most_routes` is purged to half that."""
+    """Pricing gives up to `wanted` routes from each yard in use. The LP is purged when it gains `most_routes`."""
 
     def __init__(
         self, master: RestrictedMaster, pricer: Pricer, near: Neighbourhoods, *, wanted: int, most_routes: float
@@ -57,7 +57,7 @@ class Generation:
         for round_number in itertools.count(1):
             before_round()
             master.solve()
-            if len(master.routes.graph) > self._most_routes:
+            if len(master.routes.graph) - master.rows.first_cut > self._most_routes:
                 master.purge(int(self._most_routes / 2))
             if box and round_number % _ROUNDS_PER_BOX == 0 and box.move():
                 continue

@@ -19,7 +19,9 @@ from pricing.compiling import kernel
 
 def needs_rows(links: Links) -> list[Cut]:
     """An order is served no more than one that it needs."""
-    pairs = zip(links.source[links.target_needs_source].tolist(), links.target[links.target_needs_source].tolist(), strict=True)
+    pairs = zip(
+        links.source[links.target_needs_source].tolist(), links.target[links.target_needs_source].tolist(), strict=True
+    )
     return [Cut(0, (VisitTerm(target), VisitTerm(source, -1.0))) for source, target in pairs]
 
 

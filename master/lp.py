@@ -71,7 +71,9 @@ class LinearProgram:
     def add_columns(self, entries: Entries, cost: Floats) -> None:
         """Columns are numbered from 0 in `entries`."""
         if len(cost):
-            self._lp.addCols(_lists(entries.column, len(cost), entries.row, entries.value), (cost * self._scale).tolist())
+            self._lp.addCols(
+                _lists(entries.column, len(cost), entries.row, entries.value), (cost * self._scale).tolist()
+            )
 
     def allow(self, columns: Ints, allowed: bool) -> None:
         change, upper = self._lp.chgBound, self._infinity if allowed else 0.0

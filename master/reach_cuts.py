@@ -117,13 +117,17 @@ def _saturate(network: Network, arcs_from: int, arcs_to: int, nodes_from: int, n
                     if is_sending:
                         network.flow[arc] += amount if is_along else -amount
                     else:
-                        amount = min(amount, network.capacity[arc] - network.flow[arc] if is_along else network.flow[arc])
+                        amount = min(
+                            amount, network.capacity[arc] - network.flow[arc] if is_along else network.flow[arc]
+                        )
                     node = network.head[arc] if is_along else network.tail[arc]
             network.demand[sink] -= amount
 
 
 @routine
-def _spread(network: Network, arcs_from: int, arcs_to: int, nodes_from: int, nodes_to: int, yards: int, sink: int) -> int:
+def _spread(
+    network: Network, arcs_from: int, arcs_to: int, nodes_from: int, nodes_to: int, yards: int, sink: int
+) -> int:
     """Mark the nodes that can still send flow to `sink`, until a source is among them; return it, or NONE."""
     for node in range(nodes_from - yards, nodes_to):
         network.reached_by[node] = NONE

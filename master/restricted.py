@@ -191,7 +191,9 @@ class RestrictedMaster:
     def _solve_once(self, iteration_limit: int | None = None) -> float:
         dual, self._use_dual, before = self._use_dual, False, self._lp.iterations
         value = self._lp.solve(dual=dual, iteration_limit=iteration_limit)
-        self.work += (self._lp.iterations - before + 30) * (2e-5 + 1.5e-9 * len(self.routes.arc) + 4e-8 * len(self.rows))
+        self.work += (self._lp.iterations - before + 30) * (
+            2e-5 + 1.5e-9 * len(self.routes.arc) + 4e-8 * len(self.rows)
+        )
         return value
 
     def _allow(self, allowed: Bools) -> None:

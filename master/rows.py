@@ -117,4 +117,4 @@ class Rows:
 
     def flow_prices(self, prices: Floats) -> Floats2:
         """By graph and yard; NaN where there is no row."""
-        return np.append(prices, math.nan)[self.flow_row]
+        return floats(np.append(prices, math.nan)[self.flow_row])

@@ -17,16 +17,17 @@ from master.tolerances import ZERO
 from pricing.arrays import NONE, Floats, Ints, Ints2
 from pricing.compiling import kernel
 
-import os
 _MOST_LOSS = 0.9
-_MOST_ROWS = int(os.environ.get("ZR", 60))
+_MOST_ROWS = 150
 _MOST_CANDIDATES = 5000
 _MOST_CELLS = 10**7
 
 
 def separate_zero_half(master_rows: Rows, support: Support, most: int) -> list[Cut]:
     entries = master_rows.entries_of(support.routes)
-    slack = master_rows.limits - np.bincount(entries.row, entries.value * support.weight[entries.column], len(master_rows.limits))
+    slack = master_rows.limits - np.bincount(
+        entries.row, entries.value * support.weight[entries.column], len(master_rows.limits)
+    )
     can_be_summed = (slack < _MOST_LOSS) & ~master_rows.terms.halved
     can_be_summed[master_rows.elastic()] = False
     is_odd = (entries.value % 2 == 1) & can_be_summed[entries.row]
@@ -34,7 +35,9 @@ def separate_zero_half(master_rows: Rows, support: Support, most: int) -> list[C
     loose = np.flatnonzero(slack[rows] > ZERO)
     # A row's slack counts like a route that is odd in that row alone.
     loss = np.concatenate([support.weight, slack[rows[loose]]])
-    by_loss = np.argsort(-loss, kind="stable")
+    # A little noise, which differs from round to round, lets each round meet other sums.
+    noise = np.random.default_rng(len(master_rows)).uniform(0.7, 1, len(loss))
+    by_loss = np.argsort(-loss * noise, kind="stable")
     column = np.argsort(by_loss)[np.concatenate([entries.column[is_odd], len(support.weight) + np.arange(len(loose))])]
     if not 0 < len(rows) * (len(rows) + len(loss)) // 64 < _MOST_CELLS:
         return []
@@ -78,13 +81,19 @@ def _halved_sum(parts: list[Cut]) -> Cut:
 
 
 @kernel
-def _eliminate(odd: Ints2, summed: Ints2, parity: Ints, size: Ints, loss: Floats, found: Ints2, found_loss: Floats) -> int:
+def _eliminate(
+    odd: Ints2, summed: Ints2, parity: Ints, size: Ints, loss: Floats, found: Ints2, found_loss: Floats
+) -> int:
     """Clear the columns in turn, each with the smallest sum that has it, and note every violated sum on the way."""
     count = 0
     for column in range(len(loss)):
         pivot = NONE
         for row in range(len(size)):
-            if size[row] and (odd[row, column >> 6] >> (column & 63)) & 1 and (pivot == NONE or size[row] < size[pivot]):
+            if (
+                size[row]
+                and (odd[row, column >> 6] >> (column & 63)) & 1
+                and (pivot == NONE or size[row] < size[pivot])
+            ):
                 pivot = row
         if pivot == NONE:
             continue

@@ -82,6 +82,17 @@ def join(parts: Sequence[Graph], supply: Ints2, capacity: Ints, shifts: int) -> 
     twin = whole.twin + np.repeat(first_node[:-1], np.diff(first_node))
     first_arc = group_by(tail, len(whole.order))[0]
     graphs = Graphs(
-        shifts, supply.shape[1], supply, capacity, first_node, whole.order, twin, first_arc, tail, head, whole.step, whole.cost
+        shifts,
+        supply.shape[1],
+        supply,
+        capacity,
+        first_node,
+        whole.order,
+        twin,
+        first_arc,
+        tail,
+        head,
+        whole.step,
+        whole.cost,
     )
     return graphs, Domain(whole.earliest, whole.latest, np.ones(len(tail), dtype=np.bool_))

@@ -79,7 +79,9 @@ class Pricer:
         passes = _LOOSE_PASSES if depth.loose else 1
         wanted = -(-wanted // passes) if self.heavy.any() else wanted
         two_way = self._two_way and not depth.loose
-        effort = Effort(self.heavy, depth.loose, depth.arcs_per_node, two_way, min(wanted, MOST_WANTED), passes, self._turn, -1.0)
+        effort = Effort(
+            self.heavy, depth.loose, depth.arcs_per_node, two_way, min(wanted, MOST_WANTED), passes, self._turn, -1.0
+        )
         values = Values(cap, np.empty_like(cap), cap)
         batches = self._sweep(question, effort, values)
         routes = concatenate([routes for routes, _ in batches] or [NO_ROUTES])
@@ -109,7 +111,9 @@ class Pricer:
         self.last_labels = last_labels
         return Domain(np.maximum(domain.earliest, self._earliest), domain.latest.copy(), self._used.copy())
 
-    def _sweep(self, question: Question, effort: Effort, values: Values, most_labels: float = math.inf) -> list[tuple[Routes, Floats]]:
+    def _sweep(
+        self, question: Question, effort: Effort, values: Values, most_labels: float = math.inf
+    ) -> list[tuple[Routes, Floats]]:
         slots = self._nodes + 2 * len(question.terms.visits.row) + len(question.orders.block_from) + 1
         words = (np.count_nonzero(question.prices[question.terms.halved]) + 63) // 64
         self._provide(self._needs[0], slots, len(question.prices), int(words))
@@ -126,11 +130,11 @@ class Pricer:
         batches = []
         self.last_labels = 0
         for space in self._spaces[: len(shares)]:
-            count, routes = space.count[0], space.routes
+            count, routes = space.tally[0], space.routes
             end = routes.first[count]
             found = Routes(routes.graph[:count], routes.first[: count + 1], routes.arc[:end], routes.time[:end])
             batches.append((found, space.route_value[:count]))
-            self.last_labels += int(space.count[1])
+            self.last_labels += int(space.tally[1])
         self.labels += self.last_labels
         return batches
 
@@ -148,7 +152,7 @@ class Pricer:
 
     def _run_shares(self, question: Question, effort: Effort, values: Values, shares: list[Ints]) -> list[int]:
         def run(space: Workspace, share: Ints) -> int:
-            space.count[:] = 0
+            space.tally[:] = 0
             return sweep(question, effort, values, space, share, self._group_labels)
 
         if len(shares) > 1 and self._pool is None:
@@ -158,7 +162,9 @@ class Pricer:
 
     def _provide(self, capacity: int, slots: int, rows: int, words: int) -> None:
         """Make the workspaces large enough, with room to spare."""
-        if self._spaces and all(need <= have for need, have in zip((capacity, slots, rows, words), self._needs, strict=True)):
+        if self._spaces and all(
+            need <= have for need, have in zip((capacity, slots, rows, words), self._needs, strict=True)
+        ):
             return
         words = max(words, self._needs[3])
         if 2 * self._threads * capacity * bytes_per_label(words) > self._memory_bytes:

@@ -5,6 +5,9 @@ calls slow and compiling several times slower. A kernel's tuples are therefore u
 structure on the stack, and `tuple.field` reads from there.
 """
 
+# numba's extension interface has no type information.
+# mypy: disable-error-code="misc, untyped-decorator"
+
 from typing import Any
 
 from numba import types

@@ -47,7 +47,7 @@ class Workspace(NamedTuple):
     findings: Findings
     routes: Routes
     route_value: Floats  # With the onward value at its destination.
-    count: Ints  # The number of routes, and of labels made.
+    tally: Ints  # The number of routes, and of labels made.
     family: Ints  # By destination yard: the first yard that is alike for the visits of this run.
     renamed: Ints
     end_cost: Floats  # By destination yard, without the onward value.
@@ -55,10 +55,10 @@ class Workspace(NamedTuple):
 
 @kernel
 def sweep(question: Question, effort: Effort, values: Values, space: Workspace, groups: Ints, labels: Ints) -> int:
-    """Price these classes, or mark what they can still use, and count the `labels` of each. Returns 0, OUT_OF_ROOM or STOPPED."""
+    """Price these classes, or mark what they can use; count the `labels` of each. Gives 0, OUT_OF_ROOM or STOPPED."""
     graphs, stage, fixing = question.graphs, space.stage, effort.allowance >= 0
     for group in groups:
-        labels_before = space.count[1]
+        labels_before = space.tally[1]
         for step in range(graphs.shifts):
             shift = step if fixing else graphs.shifts - 1 - step
             graph = group * graphs.shifts + shift
@@ -76,7 +76,7 @@ def sweep(question: Question, effort: Effort, values: Values, space: Workspace, 
                 stage.bit_of_row[stage.row_of_bit[bit]] = NONE
             if outcome < 0:
                 return outcome
-        labels[group] = space.count[1] - labels_before
+        labels[group] = space.tally[1] - labels_before
     return 0
 
 
@@ -109,7 +109,9 @@ def _solve_graph(question: Question, effort: Effort, values: Values, space: Work
             threshold = values.cap[graph, origin] if capped else values.onward[graph, origin]
             wanted = 0 if fixing else effort.wanted if capped else 1
             for _ in range(effort.passes if capped and effort.heavy[graph] else 1):
-                outcome = _label(question, effort, space, graph, shape, effort.allowance if fixing else threshold, wanted)
+                outcome = _label(
+                    question, effort, space, graph, shape, effort.allowance if fixing else threshold, wanted
+                )
                 if outcome >= 0:
                     outcome = _trace_routes(space, graph, wanted)
                 if outcome < 0:
@@ -206,7 +208,7 @@ def _label(
         made = run_labeling(stage, side, question.neighbourhoods, shape, task, own, opposite, space.findings)
         if made < 0:
             return made
-        space.count[1] += made
+        space.tally[1] += made
     if runs == 2 and not effort.loose:
         effort.turn[graph] += 0.03 * (made_before - made) / (made_before + made + 1)
         effort.turn[graph] = min(0.9, max(0.1, effort.turn[graph]))
@@ -219,7 +221,7 @@ def _trace_routes(space: Workspace, graph: int, wanted: int) -> int:
     for place in range(wanted):
         if findings.label[place] == NONE:
             break
-        route, length, label = space.count[0], 0, findings.label[place]
+        route, length, label = space.tally[0], 0, findings.label[place]
         while label != NONE:
             length, label = length + 1, labels.parent[label]
         end = routes.first[route] + length
@@ -231,12 +233,14 @@ def _trace_routes(space: Workspace, graph: int, wanted: int) -> int:
         for entry in range(end - 2, end - length - 1, -1):
             routes.arc[entry], routes.time[entry] = labels.arc[label], labels.time[label]
             label = labels.parent[label]
-        space.count[0] += 1
+        space.tally[0] += 1
     return 0
 
 
 @kernel
-def choose_routes(question: Question, values: Values, routes: Routes, value: Floats, needed: Floats2, use: Floats) -> None:
+def choose_routes(
+    question: Question, values: Values, routes: Routes, value: Floats, needed: Floats2, use: Floats
+) -> None:
     """Follow the best paths. `needed` starts as 0 at yards with a cap, and negative elsewhere.
 
     A route's `use` becomes the number of resources whose best path takes it, 0 if it is wanted all the same, and

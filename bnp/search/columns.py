@@ -78,7 +78,13 @@ def _require_known(problem: Problem, column: Column) -> None:
     graphs = problem.graphs
     if not isinstance(column, Column) or len(column.orders) != len(column.starts):
         raise InputError(f"a pricer must give columns with a start for each order, not {column!r}")
-    limits = [len(graphs.capacity), graphs.shifts, graphs.yards, graphs.yards, *[len(problem.prize)] * len(column.orders)]
+    limits = [
+        len(graphs.capacity),
+        graphs.shifts,
+        graphs.yards,
+        graphs.yards,
+        *[len(problem.prize)] * len(column.orders),
+    ]
     if not all(value in range(limit) for value, limit in zip((*column[:4], *column.orders), limits, strict=True)):
         raise InputError(f"a pricer gave a column with a class, shift, yard or order that does not exist: {column!r}")
 

@@ -27,7 +27,9 @@ _LOCAL_SEARCH_SHARE = 0.3  # Of the tree's work, when both are on one thread.
 
 
 class Context:
-    def __init__(self, run: Run, settings: Settings, encoding: Encoding, incumbent: Incumbent, planner: Planner) -> None:
+    def __init__(
+        self, run: Run, settings: Settings, encoding: Encoding, incumbent: Incumbent, planner: Planner
+    ) -> None:
         self.run = run
         self.encoding = encoding
         self.incumbent = incumbent
@@ -48,7 +50,9 @@ class Context:
             stop_flag=run.stop_flag,
         )
         near = nearest(problem.graphs, problem.domain, tactics.first_neighbours)
-        self.generation = Generation(self.master, self.pricer, near, wanted=tactics.wanted, most_routes=tactics.most_routes)
+        self.generation = Generation(
+            self.master, self.pricer, near, wanted=tactics.wanted, most_routes=tactics.most_routes
+        )
         self._needs_box = tactics.dual_box
         self.plain_labels = math.inf
         """What exact pricing took when there were last no halved cuts."""
@@ -61,7 +65,7 @@ class Context:
 
     @property
     def work(self) -> float:
-        """Roughly the seconds spent on LPs and pricing, but counted, so that one thread always takes the same course."""
+        """Roughly the seconds spent on LPs and pricing; counted, so that one thread always takes the same course."""
         return self.master.work + 5e-7 * self.pricer.labels
 
     def unreachable_prize(self) -> float:
@@ -71,7 +75,9 @@ class Context:
         is_lost[graphs.order[(graphs.order != NONE) & (domain.earliest <= domain.latest)]] = False
         return math.fsum(self.problem.prize[is_lost].tolist())
 
-    def converge(self, pricers: Sequence[Callable[[], Routes]], is_enough: Callable[[float, float], bool] | None) -> bool:
+    def converge(
+        self, pricers: Sequence[Callable[[], Routes]], is_enough: Callable[[float, float], bool] | None
+    ) -> bool:
         """`Generation.converge`; the first time with the duals in a box around those that the best plan suggests."""
         if not self._needs_box:
             return self.generation.converge(self._before_round, pricers, is_enough)

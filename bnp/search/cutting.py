@@ -13,10 +13,8 @@ from master.rows import Kind
 from master.tolerances import PRUNING
 from pricing import neighbourhoods
 
-import os
-E = lambda k, d: float(os.environ.get(k, d))
 _MOST_LABELS = 400_000
-_IDLE_ROUNDS = int(E("IR", 3))
+_IDLE_ROUNDS = 3
 
 
 class Strengthening(NamedTuple):
@@ -26,7 +24,9 @@ class Strengthening(NamedTuple):
     is_late: bool  # The cheap cuts have all but run out.
 
 
-def find_strengthening(context: Context, relaxation: Relaxation, plugged_in: Iterable[Separator]) -> Strengthening | None:
+def find_strengthening(
+    context: Context, relaxation: Relaxation, plugged_in: Iterable[Separator]
+) -> Strengthening | None:
     """Link rows and reach cuts first; those that slow pricing only once few of these are left."""
     tactics, support, generation = context.tactics, relaxation._support, context.generation
     own = [cut for separator in plugged_in for cut in vetted_cuts(context, support, separator(relaxation))]
@@ -39,7 +39,9 @@ def find_strengthening(context: Context, relaxation: Relaxation, plugged_in: Ite
     if is_late and _can_afford_halved_cuts(context):
         cuts += separators.subset_row_cuts(relaxation) if tactics.subset_row_cuts else []
         cuts += separators.zero_half_cuts(relaxation) if tactics.zero_half_cuts else []
-    grew = neighbourhoods.forbid_cycles(context.problem.graphs, generation.near, support.routes, tactics.most_neighbours)
+    grew = neighbourhoods.forbid_cycles(
+        context.problem.graphs, generation.near, support.routes, tactics.most_neighbours
+    )
     return Strengthening(cuts, own, grew, is_late) if cuts or own or grew else None
 
 
@@ -67,6 +69,6 @@ def has_stalled(context: Context, values: Sequence[float], depth: int) -> bool:
     """Whether the last rounds, with these LP values, closed too little of the gap."""
     orders = len(context.problem.prize)
     # A tree over few orders is small, so there branching soon beats cuts that creep along a window.
-    span, share, most = (int(E("RS", 3)), E("RG", 0.02), 8 + orders // 3) if depth == 0 else (int(E("NS", 2)), E("NG", 0.05), 2 + orders // 12)
+    span, share, most = (3, 0.02, 8 + orders // 3) if depth == 0 else (2, 0.05, 2 + orders // 12)
     gap = min(context.incumbent.cutoff - values[-1], 0.02 * abs(values[-1]))
     return len(values) > most or (len(values) > span and values[-1] - values[-1 - span] < share * gap + PRUNING)

@@ -97,7 +97,9 @@ class Encoding:
                 if stop_flag[0]:
                     raise Stopped
         graphs, domain = join(parts, supply, self.capacity, len(self.shift_start))
-        problem = Problem(self.orders, self.prize, self.required, self.links, self.shift_start, self.shift_end, graphs, domain)
+        problem = Problem(
+            self.orders, self.prize, self.required, self.links, self.shift_start, self.shift_end, graphs, domain
+        )
         propagate(problem, domain, self.required)
         return problem
 
@@ -138,7 +140,12 @@ class Encoding:
             if step[one, other] > links.most[link]:
                 step[one, other] = _NO_WAY
             sync = self._sync_of.get(links.source[link])
-            if sync is not None and sync == self._sync_of.get(links.target[link]) and one < other and other not in joined:
+            if (
+                sync is not None
+                and sync == self._sync_of.get(links.target[link])
+                and one < other
+                and other not in joined
+            ):
                 twin[one], twin[other] = twin[other], twin[one]
                 joined.add(other)
 

@@ -87,8 +87,8 @@ def _commit(relaxation: Relaxation, restrictions: Restrictions) -> Restrictions 
     """First the shifts of orders, then the legs into them."""
     support, problem = relaxation._support, relaxation._problem
     shifts, yards, orders = problem.graphs.shifts, problem.graphs.yards, len(problem.prize)
-    shift = support.routes.graph[support.visit_route] % shifts
-    chosen = _heaviest(owners(support.first_visit) * shifts + shift, support.weight[support.visit_route])
+    visit_shift = support.routes.graph[support.visit_route] % shifts
+    chosen = _heaviest(owners(support.first_visit) * shifts + visit_shift, support.weight[support.visit_route])
     starts = [*problem.shift_start.tolist(), int(problem.domain.latest.max(initial=0)) + 1]
     for order, shift in (divmod(key, shifts) for key in chosen):
         restrictions = TimeSplit(order, starts[shift + 1]).half(problem, restrictions, True)

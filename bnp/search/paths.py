@@ -23,7 +23,7 @@ _MEMORY_BYTES = 4e9
 
 @frozen
 class Stop:
-    """A node that may be visited from `earliest` to `latest`; arriving sooner means waiting. A prize is a negative cost."""
+    """A node to visit from `earliest` to `latest`; arriving sooner means waiting. A prize is a negative cost."""
 
     earliest: int = field(whole())
     latest: int = field(whole())

@@ -1,7 +1,7 @@
 """When the large-neighbourhood search runs: all the time on a spare core, or else between rounds of the tree search."""
 
 import threading
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from bnp.search.encoding import Encoding
 from bnp.search.incumbent import Incumbent
@@ -58,10 +58,11 @@ class Planner:
 
     def finish(self) -> None:
         """Work alone, since the tree search cannot go on: for a while, and within the time limit."""
+        seconds = _FINISHING_SECONDS * min(1.0, len(self._encoding.prize) / 1000)
         if self._background is None:
-            self.keep_pace(self._spent + _FINISHING_SECONDS * min(1.0, len(self._encoding.prize) / 1000))
+            self.keep_pace(self._spent + seconds)
         else:
-            self._closing.wait(min(self._run.seconds_left, _FINISHING_SECONDS * min(1.0, len(self._encoding.prize) / 1000)))
+            wait([self._background], seconds)
 
     def close(self) -> None:
         self._closing.set()

@@ -70,7 +70,7 @@ class Relaxation:
         return -float(self._context.master.reduced_costs(routes).min(initial=np.inf))
 
     def label(self, *, arcs_per_order: int | None = None, loose: bool = True) -> Iterable[Column]:
-        """The built-in heuristic pricer: labeling over the best arcs from each order; if `loose`, with weak dominance."""
+        """The built-in pricer: labeling over the best arcs from each order; if `loose`, with weak dominance."""
         routes = self._context.generation.price(Depth(loose, arcs_per_order or NEVER))
         return ColumnBatch(self._problem, routes, np.zeros(len(routes.graph)))
 

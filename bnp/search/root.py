@@ -27,7 +27,9 @@ def relax(instance: Instance, *, cuts: bool = True) -> Relaxation | None:
     settings = Settings()
     encoding = Encoding(instance, settings.memory_limit_gb * 1e9 / 2)
     incumbent = Incumbent(run, encoding)
-    with closing(Context(run, settings, encoding, incumbent, Planner(run, encoding, incumbent, improves=False))) as context:
+    with closing(
+        Context(run, settings, encoding, incumbent, Planner(run, encoding, incumbent, improves=False))
+    ) as context:
         relaxation = _converge(context)
         for _ in range(rounds):
             if relaxation is None:

@@ -46,7 +46,9 @@ def to_plan(encoding: Encoding, schedule: Schedule) -> list[Route]:
     instance, shifts = encoding.instance, len(encoding.shift_start)
     moves = np.flatnonzero(schedule.yard[:, 1:] != schedule.yard[:, :-1])
     visits: dict[int, list[Visit]] = {route: [] for route in moves.tolist()}
-    for route, order, time in zip(schedule.route.tolist(), schedule.order.tolist(), schedule.time.tolist(), strict=True):
+    for route, order, time in zip(
+        schedule.route.tolist(), schedule.order.tolist(), schedule.time.tolist(), strict=True
+    ):
         visits.setdefault(route, []).append(Visit(instance.orders[order].id, time))
     routes = []
     for route, served in visits.items():

@@ -48,7 +48,9 @@ class Tree:
                 self._closed = min(self._closed, bound)
             else:
                 for rank, yes in enumerate((choice[1], not choice[1])):
-                    child = Node(bound, rank - 2 * run.nodes, node.depth + 1, context.master.restrictions, (choice[0], yes))
+                    child = Node(
+                        bound, rank - 2 * run.nodes, node.depth + 1, context.master.restrictions, (choice[0], yes)
+                    )
                     heapq.heappush(self._open, child)
             if len(self._open) > self._most_open:
                 raise MemoryError("the tree would outgrow the memory limit")
@@ -62,7 +64,7 @@ class Tree:
             if node.choice is not None:
                 context.enter(node.choice[0].half(context.problem, node.parent, node.choice[1]))
             relaxation = self._bounder.solve(node.bound, node.depth)
-            return relaxation and self._choose(relaxation)
+            return None if relaxation is None else self._choose(relaxation)
         except LpFailure:
             return None
 

@@ -1,7 +1,7 @@
 """Checks on what plug-ins give, so that their mistakes are named and cannot reach compiled code or a proof."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -71,9 +71,11 @@ def _honoured(context: Context, cut: Cut) -> Cut:
             if not isinstance(term, kind):
                 raise InputError(f"pricing cannot honour {term!r} in place of a {kind.__name__}")
             _require_in_range(context, term, term._asdict())
-    moves = (term._replace(origins=frozenset(term.origins), destinations=frozenset(term.destinations)) for term in cut.moves)
+    moves = (
+        term._replace(origins=frozenset(term.origins), destinations=frozenset(term.destinations)) for term in cut.moves
+    )
     cut = cut._replace(visits=tuple(cut.visits), moves=tuple(moves))
-    coefficients: Sequence[float] = [term.coefficient for term in (*cut.visits, *cut.moves)]
+    coefficients = [term.coefficient for term in cut.visits] + [term.coefficient for term in cut.moves]
     legs = [term for term in cut.visits if term.previous != NONE]
     for is_refused, reason in (
         (not all(map(math.isfinite, [cut.limit, *coefficients])), "a number that is not finite"),
@@ -91,7 +93,12 @@ def _require_in_range(context: Context, owner: object, fields: dict[str, object]
     graphs, orders = context.problem.graphs, len(context.problem.prize)
     yards, points, minutes = range(graphs.yards), range(-graphs.yards, orders), range(-NEVER, NEVER + 1)
     known = {"order": range(NONE if isinstance(owner, MoveTerm) else 0, orders), "previous": range(NONE, orders)}
-    known |= {"resource_class": range(len(graphs.capacity)), "shift": range(graphs.shifts), "tail": points, "head": points}
+    known |= {
+        "resource_class": range(len(graphs.capacity)),
+        "shift": range(graphs.shifts),
+        "tail": points,
+        "head": points,
+    }
     known |= {"origins": yards, "destinations": yards, "count": range(len(context.encoding.home) + 1)}
     known |= dict.fromkeys(("minute", "earliest", "latest"), minutes)
     for name in known.keys() & fields.keys():

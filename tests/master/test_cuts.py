@@ -46,7 +46,9 @@ def columns_of(encoding, schedule):
     for resource, shift in itertools.product(range(len(encoding.home)), range(shifts)):
         own = schedule.route == resource * shifts + shift
         visits = tuple(schedule.order[own].tolist()), tuple(schedule.time[own].tolist())
-        yield Column(int(encoding.class_of[resource]), shift, *schedule.yard[resource, shift : shift + 2].tolist(), *visits)
+        yield Column(
+            int(encoding.class_of[resource]), shift, *schedule.yard[resource, shift : shift + 2].tolist(), *visits
+        )
 
 
 def holds(cut, plan):
@@ -79,7 +81,9 @@ def test_no_reach_cut_removes_a_plan(instance, seed):
 def test_separated_cuts_remove_the_solution_and_no_plan(name):
     found = 0
     for seed in range(60):
-        instance = random_instance(seed, min_orders=10, max_orders=14) if seed % 10 else bnp.generate("efvm-03", seed=seed)
+        instance = (
+            random_instance(seed, min_orders=10, max_orders=14) if seed % 10 else bnp.generate("efvm-03", seed=seed)
+        )
         relaxation = relax(instance, cuts=name == "zero_half_cuts" and seed % 2 == 0)
         cuts = getattr(separators, name)(relaxation) if relaxation else []
         plans = list(valid_plans(instance, encoded(instance)[0], seed)) if cuts else []

@@ -90,7 +90,9 @@ class Case:
         """The reduced cost by the checker and the score; infinite for a route that breaks a rule."""
         instance, yards = self.instance, self.instance.yards
         resource = instance.resources[self.encoding.classes[column.resource_class].members[0]]
-        visits = [bnp.Visit(instance.orders[i].id, start) for i, start in zip(column.orders, column.starts, strict=True)]
+        visits = [
+            bnp.Visit(instance.orders[i].id, start) for i, start in zip(column.orders, column.starts, strict=True)
+        ]
         route = bnp.Route(resource.id, column.shift + 1, yards[column.origin], yards[column.destination], visits)
         plan = [route] if visits or column.origin != column.destination else []
         broken = [str(violation) for violation in bnp.check(instance, bnp.Plan(plan))]
@@ -103,7 +105,10 @@ class Case:
     def columns(self, group, shift, origin):
         """Every sequence, with each order started on arrival or where some price or rule changes."""
         instance, kind, hours = self.instance, self.encoding.classes[group].kind, self.instance.shifts[shift]
-        moments = {index: {order.requested} | {block.end for block in instance.blocks} for index, order in enumerate(instance.orders)}
+        moments = {
+            index: {order.requested} | {block.end for block in instance.blocks}
+            for index, order in enumerate(instance.orders)
+        }
         for term in (term for cut in self.cuts for term in cut.visits):
             moments[term.order] |= {term.earliest, term.latest + 1}
         for split in (split for split, _ in self.decisions if isinstance(split, TimeSplit)):
@@ -120,7 +125,9 @@ class Case:
                     arrival = max(order.requested, clock + math.ceil(60 * km / kind.speed - 1e-6))
                     for start in {max(arrival, moment) for moment in moments[index]}:
                         if start <= min(order.latest, hours.end - order.duration):
-                            yield from extend((*orders, index), (*starts, start), order.location, start + order.duration)
+                            yield from extend(
+                                (*orders, index), (*starts, start), order.location, start + order.duration
+                            )
 
         return list(extend((), (), instance.yards[origin], hours.start))
 
@@ -132,7 +139,9 @@ class Case:
             if shift == len(self.instance.shifts):
                 return 0.0
             options = self.options(group, shift, yard)
-            return min((value + onward(group, shift + 1, column.destination) for column, value in options), default=math.inf)
+            return min(
+                (value + onward(group, shift + 1, column.destination) for column, value in options), default=math.inf
+            )
 
         return onward
 
@@ -182,7 +191,9 @@ def test_fixing_keeps_every_route_within_the_allowance(instance, seed, share):
     for group, home in zip(*map(np.ndarray.tolist, np.nonzero(case.problem.graphs.supply)), strict=True):
         paths = [(home, -onward(group, 0, home))] if onward(group, 0, home) < math.inf else []
         for shift in range(len(instance.shifts)):
-            steps = [(column, cost + value) for yard, cost in paths for column, value in case.options(group, shift, yard)]
+            steps = [
+                (column, cost + value) for yard, cost in paths for column, value in case.options(group, shift, yard)
+            ]
             steps = [step for step in steps if step[1] + onward(group, shift + 1, step[0].destination) < allowance]
             kept += [column for column, _ in steps]
             paths = [(column.destination, cost) for column, cost in steps]

@@ -31,7 +31,9 @@ def price(instance, cuts, prices, *, neighbours=8, memory=1e9, stop=0):
     graphs, terms = problem.graphs, as_terms(cuts, len(instance.orders), 1, 1, 1)
     near = nearest(graphs, problem.domain, neighbours)
     question = Question(problem.orders, graphs, problem.domain, near, terms, np.array(prices, dtype=float))
-    pricer = Pricer(graphs, np.zeros(1, bool), two_way=False, threads=1, memory_bytes=memory, stop_flag=np.array([stop]))
+    pricer = Pricer(
+        graphs, np.zeros(1, bool), two_way=False, threads=1, memory_bytes=memory, stop_flag=np.array([stop])
+    )
     return pricer.price(question, np.full((1, 1), math.inf)).onward[0, 0]
 
 

@@ -35,7 +35,9 @@ def coefficient(cut, column):
         if cut.forgets and not terms:
             total -= total % 2
         total += sum(
-            term.coefficient for term in terms if term.earliest <= start <= term.latest and term.previous in (-1, previous)
+            term.coefficient
+            for term in terms
+            if term.earliest <= start <= term.latest and term.previous in (-1, previous)
         )
     return math.floor(total / 2) if cut.halved else total
 

@@ -69,7 +69,8 @@ def renamed_and_moved(instance, random, minutes):
         ],
         syncs=[attrs.evolve(sync, orders=shuffled(names(sync.orders))) for sync in shuffled(instance.syncs)],
         precedences=[
-            attrs.evolve(link, before=name(link.before), after=name(link.after)) for link in shuffled(instance.precedences)
+            attrs.evolve(link, before=name(link.before), after=name(link.after))
+            for link in shuffled(instance.precedences)
         ],
     )
 

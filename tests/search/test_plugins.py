@@ -59,7 +59,9 @@ def test_a_plan_from_a_heuristic_counts(plain):
 
 def test_a_pricer_supplies_columns_and_invalid_ones_are_dropped(plain):
     good = list(relax(WEEK).columns)
-    too_soon = [column._replace(starts=column.starts[:1] * len(column.starts)) for column in good if len(column.starts) > 1]
+    too_soon = [
+        column._replace(starts=column.starts[:1] * len(column.starts)) for column in good if len(column.starts) > 1
+    ]
     gains = []
 
     def pricer(relaxation):
@@ -113,7 +115,11 @@ def test_the_root_relaxation_bounds_the_optimum_and_its_duals_prove_it():
             continue
         assert loose.bound + 1e-3 >= tight.bound >= (-math.inf if best is None else best) - 1e-6
         assert tight.bound == pytest.approx(tight.value, abs=1e-3)
-        assert all(tight.gain(column) == pytest.approx(0, abs=1e-4) for column in tight.columns if len(set(column.orders)) == len(column.orders))
+        assert all(
+            tight.gain(column) == pytest.approx(0, abs=1e-4)
+            for column in tight.columns
+            if len(set(column.orders)) == len(column.orders)
+        )
         assert tight.order_duals.shape == (len(instance.orders),)
         assert tight.yard_duals.shape == (len(tight.resource_classes), len(instance.shifts), len(instance.yards))
         assert all(dual > 0 for dual in tight.cut_duals.values())

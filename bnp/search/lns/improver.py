@@ -74,7 +74,12 @@ class Improver:
 
 
 def _world(encoding: Encoding) -> World:
-    shifts, yards, orders, group = len(encoding.shift_start), len(encoding.yard_index), encoding.orders, encoding.class_of
+    shifts, yards, orders, group = (
+        len(encoding.shift_start),
+        len(encoding.yard_index),
+        encoding.orders,
+        encoding.class_of,
+    )
     round_trip = encoding.minutes[:1, :, :yards].sum(axis=0) + encoding.minutes[:1, :yards, :].sum(axis=0).T
     round_trip[np.arange(yards), np.arange(yards)] = -1
     longest_wait = (encoding.latest - orders.requested).max(initial=0)
@@ -132,7 +137,12 @@ def _scratch(world: World, stop_flag: Ints, seed: int) -> Scratch:
         waiting=worklist(),
         changed=worklist(),
         gaps=Gaps(
-            np.full((*by_yard[:2], 2), NEVER), np.empty(by_yard), whole(*by_yard), np.empty(by_yard), whole(*by_yard), np.empty(by_yard[:2])
+            np.full((*by_yard[:2], 2), NEVER),
+            np.empty(by_yard),
+            whole(*by_yard),
+            np.empty(by_yard),
+            whole(*by_yard),
+            np.empty(by_yard[:2]),
         ),
         places=Places(
             whole(members),

@@ -47,15 +47,15 @@ def _insert_unit(world: World, draft: Draft, scratch: Scratch, size: int, at_any
                 return False
     for member in range(size):
         _find_places(world, draft, scratch, member, _ATTEMPTS if size == 1 else places.cost.shape[1])
-        if places.count[member] == 0:
+        if places.found[member] == 0:
             return False
     for _ in range(_ATTEMPTS):
         best, least = NONE, worth
-        for place in range(places.count[0] + 1):
+        for place in range(places.found[0] + 1):
             # The last pass repeats the best choice, to leave it in `places.chosen`.
-            if place < places.count[0] or best != NONE:
-                cost = _match(world, places, size, place if place < places.count[0] else best)
-                if cost <= least and cost < math.inf and place < places.count[0]:
+            if place < places.found[0] or best != NONE:
+                cost = _match(world, places, size, place if place < places.found[0] else best)
+                if cost <= least and cost < math.inf and place < places.found[0]:
                     best, least = place, cost
         if best == NONE:
             return False
@@ -77,10 +77,15 @@ def _match(world: World, places: Places, size: int, first_place: int) -> float:
     earliest, latest = places.detail[0, first_place, EARLIEST], places.detail[0, first_place, LATEST]
     for member in range(1, size):
         best, least = NONE, math.inf
-        for place in range(places.count[member]):
-            fits = max(earliest, places.detail[member, place, EARLIEST]) <= min(latest, places.detail[member, place, LATEST])
+        for place in range(places.found[member]):
+            fits = max(earliest, places.detail[member, place, EARLIEST]) <= min(
+                latest, places.detail[member, place, LATEST]
+            )
             for other in range(member):
-                fits &= places.detail[other, places.chosen[other], ROUTE] // world.shifts != places.detail[member, place, ROUTE] // world.shifts
+                fits &= (
+                    places.detail[other, places.chosen[other], ROUTE] // world.shifts
+                    != places.detail[member, place, ROUTE] // world.shifts
+                )
             if fits and places.cost[member, place] < least:
                 best, least = place, places.cost[member, place]
         if best == NONE:
@@ -172,4 +177,4 @@ def _find_places(world: World, draft: Draft, scratch: Scratch, member: int, room
                 if before == NONE:
                     break
                 after, before = before, draft.following[before]
-    places.count[member] = count
+    places.found[member] = count

@@ -42,7 +42,10 @@ def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, fi
         if first > 0:
             order = draft.tail[routes + first - 1]
             place, yard = world.place[order], world.near_yards[world.place[order], rank]
-            if draft.early[order] + world.duration[order] + world.minutes[speed, place, yard] <= world.shift_end[first - 1]:
+            if (
+                draft.early[order] + world.duration[order] + world.minutes[speed, place, yard]
+                <= world.shift_end[first - 1]
+            ):
                 gaps.since[resource, first, yard] = world.km[place, yard]
         if last < world.shifts:
             order = draft.head[routes + last]

@@ -60,7 +60,9 @@ def _rank_related(world: World, draft: Draft, scratch: Scratch, seed: int) -> in
         apart = abs(draft.early[order] - moment)
         if draft.route[order] == NONE:
             apart = max(0, requested[order] - moment, moment - world.latest[order])
-        distance = -1.0 if order == seed else world.minutes[0, world.place[seed], world.place[order]] + time_weight * apart
+        distance = (
+            -1.0 if order == seed else world.minutes[0, world.place[seed], world.place[order]] + time_weight * apart
+        )
         if count == len(scratch.related) and distance >= scratch.key[count - 1]:
             continue
         count = min(count + 1, len(scratch.related))

@@ -76,7 +76,7 @@ class Places(NamedTuple):
     """For each member of the unit being inserted, its best places."""
 
     member: Ints
-    count: Ints
+    found: Ints
     chosen: Ints
     cost: Floats2
     detail: Ints3
@@ -158,6 +158,10 @@ def join(draft: Draft, route: int, one: int, other: int) -> None:
 def attach(world: World, draft: Draft, scratch: Scratch, order: int, route: int, after: int) -> None:
     join(draft, route, order, draft.head[route] if after == NONE else draft.following[after])
     join(draft, route, after, order)
-    draft.route[order], draft.early[order], draft.late[order] = route, world.orders.requested[order], world.latest[order]
+    draft.route[order], draft.early[order], draft.late[order] = (
+        route,
+        world.orders.requested[order],
+        world.latest[order],
+    )
     draft.load[route] += world.orders.load[order]
     enlist(scratch.touched, route)
