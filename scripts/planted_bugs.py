@@ -1,0 +1,91 @@
+"""Show that the solver's tests can fail: plant one bug at a time in a copy of the project, and see each caught.
+
+python3 dev python scripts/planted_bugs.py
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Bug(NamedTuple):
+    name: str
+    file: str
+    right: str
+    wrong: str
+    tests: str
+
+
+BUGS = [
+    Bug(
+        "dominance ignores what a label remembers",
+        "pricing/labeling.py",
+        "labels.shelf[entry, MEMORY] & forgotten == 0 and",
+        "forgotten != 1 and",
+        "tests/pricing",
+    ),
+    Bug(
+        "a completion must start a minute late",
+        "pricing/labeling.py",
+        "opposite.shelf[entry, TIME] <= latest",
+        "opposite.shelf[entry, TIME] < latest",
+        "tests/pricing",
+    ),
+    Bug("a link row is off by one", "master/link_rows.py", "latest=shifted - 1", "latest=shifted", "tests/master"),
+    Bug(
+        "a reach cut gives no credit for entering",
+        "master/reach_cuts.py",
+        "outside_before, here, -1.0",
+        "outside_before, here, 0.0",
+        "tests/master",
+    ),
+    Bug("a zero-half limit is too low", "master/zero_half.py", "parts) // 2,", "parts) // 2 - 1,", "tests/master"),
+    Bug(
+        "an order that may be unserved narrows a window",
+        "master/propagation.py",
+        "links.target_needs_source[link] or must_serve[source]",
+        "source >= 0",
+        "tests/search/test_optimum.py",
+    ),
+    Bug(
+        "the bound overcharges for an order",
+        "master/bounds.py",
+        "np.minimum(duals, master.problem.prize)",
+        "np.maximum(duals, master.problem.prize)",
+        "tests/search/test_optimum.py",
+    ),
+]
+
+
+def is_caught(bug: Bug, copy: Path) -> bool:
+    file = copy / bug.file
+    source = file.read_text(encoding="utf-8")
+    if bug.right not in source:
+        sys.exit(f"{bug.file} no longer has: {bug.right}")
+    file.write_text(source.replace(bug.right, bug.wrong), encoding="utf-8")
+    try:
+        command = [sys.executable, "-B", "-m", "pytest", "-x", "-q", "--hypothesis-profile=unshrunk", bug.tests]
+        return subprocess.run(command, cwd=copy, capture_output=True).returncode == 1
+    finally:
+        file.write_text(source, encoding="utf-8")
+
+
+def main() -> None:
+    missed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "project"
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        for bug in BUGS:
+            caught = is_caught(bug, copy)
+            missed += not caught
+            print("caught" if caught else "MISSED", bug.name, flush=True)
+    sys.exit(bool(missed))
+
+
+if __name__ == "__main__":
+    main()
