@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from bnp.errors import InputError
+from bnp.terminal.text import visible
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -56,7 +57,7 @@ class _Notices(logging.Handler):
 
 def _say(message: str) -> None:
     with contextlib.suppress(OSError):
-        print(f"bnp: {message}", file=sys.stderr)
+        print("bnp:", "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
 
 def main() -> None:

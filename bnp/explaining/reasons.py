@@ -12,11 +12,6 @@ def unserved_reasons(result: Result, *, language: str = "en") -> dict[str, str]:
     return {name: reason.sentence(voice) for name, reason in find_reasons(result).items()}
 
 
-def kept_through(result: Result) -> int:
-    """The last shift that a replan left as it was, or 0. Its proofs speak only of plans with that past."""
-    return getattr(result.statistics, "kept_through", 0)
-
-
 def find_reasons(result: Result) -> dict[str, Reason]:
     unserved = dict.fromkeys(result.unserved)
     if not unserved:
@@ -27,7 +22,7 @@ def find_reasons(result: Result) -> dict[str, Reason]:
         if result.objective is None:
             return Reason(result.status)
         group = [other for other in obstacles.links.needed_by([name]) if other in unserved]
-        proof = "_unproved" if result.status != "optimal" else "_kept" if kept_through(result) else ""
+        proof = "_unproved" if result.status != "optimal" else "_kept" if result.statistics.kept_through else ""
         if sum(map(obstacles.trip_gain, group)) > 0:
             return Reason(f"lost{proof}" if result.score.served else f"left{proof}")
         return Reason(f"group_not_worth{proof}", orders=group[1:]) if group[1:] else Reason(f"not_worth{proof}")

@@ -65,6 +65,7 @@ def _plan(document: dict[str, Any]) -> Plan:
 def _statistics(document: dict[str, Any]) -> Statistics:
     try:
         figures = {name: parse(document["statistics"][name], name) for name, parse in _STATISTICS.items()}
+        figures["kept_through"] = whole(0)(document["statistics"].get("kept_through", 0), "kept_through")
         return Statistics(**figures, history=tuple(_milestone(entry) for entry in document.get("history", ())))
     except (InputError, KeyError, TypeError):
         return Statistics(method="unknown", engine="unknown")

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable
 
-from attrs import asdict, evolve, frozen
+from attrs import evolve
 
 from bnp.checker import check
 from bnp.errors import InputError
@@ -15,13 +15,6 @@ from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
 from bnp.model.result import Milestone, Result, Statistics
 from bnp.model.score import score
-
-
-@frozen(kw_only=True)
-class ReplanStatistics(Statistics):
-    """The status and every bound speak only of plans that keep the shifts up to `kept_through` as they were."""
-
-    kept_through: int
 
 
 class Replan:
@@ -78,7 +71,7 @@ class Replan:
     def _whole_statistics(self, statistics: Statistics) -> Statistics:
         if not self.past.through:
             return statistics
-        shifted = evolve(
+        return evolve(
             statistics,
             lp_bound=self._plus_past(statistics.lp_bound),
             root_bound=self._plus_past(statistics.root_bound),
@@ -86,8 +79,8 @@ class Replan:
                 Milestone(step.seconds, self._plus_past(step.objective), self._plus_past(step.bound))
                 for step in statistics.history
             ),
+            kept_through=self.past.through,
         )
-        return ReplanStatistics(**asdict(shifted, recurse=False), kept_through=self.past.through)
 
     def _plus_past(self, value: float | None) -> float | None:
         return None if value is None else value + self.settled

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from bnp.mending.links import dependents
 from bnp.model.instance import Instance
+from bnp.model.network import leg_minutes
 from bnp.model.plan import Route, Visit
 from bnp.model.records import Order, Resource, ResourceType
 
@@ -118,7 +119,7 @@ class _Layout:
 
     def _minutes(self, kind: ResourceType, origin: str, destination: str) -> float:
         km = self._instance.network.km(origin, destination)
-        return math.ceil(60 * km / kind.speed - 1e-6) if math.isfinite(km) else math.inf
+        return leg_minutes(km, kind.speed) if math.isfinite(km) else math.inf
 
     def _clear_of_blocks(self, order: Order, start: float) -> float:
         for block_start, block_end in sorted(self._blocks[None] + self._blocks.get(order.location, [])):

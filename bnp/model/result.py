@@ -35,6 +35,8 @@ class Statistics:
     lp_bound: float | None = None
     root_bound: float | None = None
     history: tuple[Milestone, ...] = ()
+    kept_through: int = 0
+    """In a replan, the last shift left as it was. The status and every bound speak only of plans with that past."""
 
 
 @frozen(kw_only=True, repr=False)

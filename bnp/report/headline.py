@@ -2,7 +2,6 @@
 
 import math
 
-from bnp.explaining.reasons import kept_through
 from bnp.report.shell import Html, row, tag
 from bnp.report.view import View
 
@@ -32,8 +31,8 @@ def verdict(view: View) -> Html:
         detail = view.say("gap_means", bound=number(result.bound, 2), room=room)
         if result.gap is not None and math.isfinite(result.gap):
             lead = view.say("within", gap=number(math.ceil(result.gap * 1e4 - 1e-9) / 100, 2))
-    if kept_through(result):
-        detail += " " + view.say("kept", number=kept_through(result))
+    if result.statistics.kept_through:
+        detail += " " + view.say("kept", number=result.statistics.kept_through)
     if result.status in ("feasible", "unknown") and result.stopped not in (None, "proved"):
         detail += " " + view.say(f"stopped: {result.stopped}")
     return tag("p", tag("b", lead), " ", detail, class_=f"verdict {result.status}")

@@ -8,7 +8,6 @@ from bnp.errors import within
 from bnp.files.disk import FilePath, read_bytes
 from bnp.files.json_records import parse_document
 from bnp.files.plan_json import FORMAT, read_result
-from bnp.mending.replan import ReplanStatistics
 from bnp.model.instance import Instance
 from bnp.model.result import Result, Statistics
 
@@ -26,7 +25,4 @@ def saved_result(instance: Instance, path: FilePath) -> Result:
                 "%s: was made without some of these orders, so its bound is not shown", path
             )
             return attrs.evolve(result, status="feasible", bound=None, stopped=None, statistics=Statistics())
-        case {"statistics": {"kept_through": int(shift)}}:
-            figures = attrs.asdict(result.statistics, recurse=False)
-            return attrs.evolve(result, statistics=ReplanStatistics(**figures, kept_through=shift))
     return result

@@ -1,7 +1,6 @@
 """A result as the figures and tables need it: in one language, with its legs timed and its hover texts written."""
 
 import itertools
-import math
 import textwrap
 from collections.abc import Iterator
 from functools import cached_property
@@ -12,6 +11,7 @@ from bnp.errors import InputError
 from bnp.explaining.reasons import find_reasons
 from bnp.explaining.wording import Reason
 from bnp.files.tables.work_list import Job, WorkList, work_lists
+from bnp.model.network import leg_minutes
 from bnp.model.records import Order
 from bnp.model.result import Result
 from bnp.report.clock import Clock
@@ -127,7 +127,7 @@ class View:
     def _legs(self, work_list: WorkList) -> Iterator[Leg]:
         place, free, speed = work_list.from_yard, work_list.leaves, self.instance.type_by_id[work_list.type].speed
         for job in work_list.jobs:
-            yield Leg(work_list, place, job.order.location, job.km, free, free + math.ceil(60 * job.km / speed - 1e-6))
+            yield Leg(work_list, place, job.order.location, job.km, free, free + leg_minutes(job.km, speed))
             place, free = job.order.location, job.end
         yield Leg(work_list, place, work_list.to_yard, work_list.last_leg_km, free, work_list.arrives)
 

@@ -22,7 +22,9 @@ class Chooser:
         master, candidates = self._master, self._shortlist(proposals)
         if len(candidates) <= 1:
             return (candidates[0], True) if candidates else None
-        halves = [split.half(master.problem, master.restrictions, yes) for split in candidates for yes in (False, True)]
+        halves = [
+            split._half(master.problem, master.restrictions, yes) for split in candidates for yes in (False, True)
+        ]
         gains = [max(PRUNING, min(room, rise)) for rise in master.estimate_rises(halves, _TRIAL_ITERATIONS)]
         outcomes = list(zip(candidates, gains[::2], gains[1::2], strict=True))
         for split, no, yes in outcomes:

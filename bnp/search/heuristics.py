@@ -91,12 +91,12 @@ def _commit(relaxation: Relaxation, restrictions: Restrictions) -> Restrictions 
     chosen = _heaviest(owners(support.first_visit) * shifts + visit_shift, support.weight[support.visit_route])
     starts = [*problem.shift_start.tolist(), int(problem.domain.latest.max(initial=0)) + 1]
     for order, shift in (divmod(key, shifts) for key in chosen):
-        restrictions = TimeSplit(order, starts[shift + 1]).half(problem, restrictions, True)
-        restrictions = TimeSplit(order, starts[shift]).half(problem, restrictions, False)
+        restrictions = TimeSplit(order, starts[shift + 1])._half(problem, restrictions, True)
+        restrictions = TimeSplit(order, starts[shift])._half(problem, restrictions, False)
     if not chosen:
         tail, head = (ends[support.routes.arc] for ends in problem.arc_ends)
         weight = support.weight[owners(support.routes.first)]
         chosen = _heaviest(((tail + yards) * orders + head)[head >= 0], weight[head >= 0])
         for key in chosen:
-            restrictions = LegSplit(key // orders - yards, key % orders).half(problem, restrictions, True)
+            restrictions = LegSplit(key // orders - yards, key % orders)._half(problem, restrictions, True)
     return restrictions if chosen else None

@@ -17,7 +17,7 @@ class ServedSplit:
 
     order: int
 
-    def half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
+    def _half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
         if yes:
             return _serving(whole, self.order)
         return _within(whole, problem.nodes_of(self.order), NEVER, -NEVER)
@@ -30,7 +30,7 @@ class TimeSplit:
     order: int
     minute: int
 
-    def half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
+    def _half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
         if yes:
             return _within(_serving(whole, self.order), problem.nodes_of(self.order), -NEVER, self.minute - 1)
         return _within(whole, problem.nodes_of(self.order), self.minute, NEVER)
@@ -43,7 +43,7 @@ class ClassSplit:
     order: int
     resource_class: int
 
-    def half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
+    def _half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
         nodes, graphs = problem.nodes_of(self.order), problem.graphs
         is_own = (np.searchsorted(graphs.first_node, nodes, side="right") - 1) // graphs.shifts == self.resource_class
         return _within(_serving(whole, self.order) if yes else whole, nodes[is_own != yes], NEVER, -NEVER)
@@ -56,7 +56,7 @@ class LegSplit:
     tail: int
     head: int
 
-    def half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
+    def _half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
         leaves, enters = problem.arc_ends[0] == self.tail, problem.arc_ends[1] == self.head
         if not yes:
             return _closing(whole, leaves & enters)
@@ -74,7 +74,7 @@ class FlowSplit:
     destinations: frozenset[int]
     count: int
 
-    def half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
+    def _half(self, problem: Problem, whole: Restrictions, yes: bool) -> Restrictions:
         term = MoveTerm(self.resource_class, self.shift, self.origins, self.destinations, -1.0 if yes else 1.0)
         return whole._replace(rows=(*whole.rows, Cut(-self.count - 1 if yes else self.count, moves=(term,))))
 

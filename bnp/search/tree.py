@@ -62,7 +62,7 @@ class Tree:
         context.run.nodes += 1
         try:
             if node.choice is not None:
-                context.enter(node.choice[0].half(context.problem, node.parent, node.choice[1]))
+                context.enter(node.choice[0]._half(context.problem, node.parent, node.choice[1]))
             relaxation = self._bounder.solve(node.bound, node.depth)
             return None if relaxation is None else self._choose(relaxation)
         except LpFailure:

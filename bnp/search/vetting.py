@@ -47,7 +47,7 @@ def vetted_splits(context: Context, support: Support, splits: Iterable[Split]) -
         _require_in_range(context, split, attrs.asdict(split))
         if isinstance(split, LegSplit) and max(split.tail, split.head) < 0:
             raise InputError(f"one end of a leg must be an order; count moves between yards with FlowSplit: {split!r}")
-        halves = (split.half(context.problem, context.master.restrictions, yes) for yes in (False, True))
+        halves = (split._half(context.problem, context.master.restrictions, yes) for yes in (False, True))
         if not any(_holds(context, support, half) for half in halves):
             found.append(split)
     return found

@@ -39,7 +39,7 @@ class Case:
         self.decisions = [(self._split(random), random.random() < 0.5) for _ in range(random.choice((0, 0, 1, 3)))]
         restrictions = Restrictions(self.problem.domain.copy(), self.problem.required)
         for split, yes in self.decisions:
-            restrictions = split.half(self.problem, restrictions, yes)
+            restrictions = split._half(self.problem, restrictions, yes)
         propagate(self.problem, restrictions.domain, restrictions.must_serve)
         count = len(graphs.first_node) - 1
         terms = as_terms(self.cuts, len(instance.orders), count, graphs.shifts, graphs.yards)

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from attrs import frozen
 
 from bnp.model.instance import Instance
+from bnp.model.network import leg_minutes
 from bnp.model.plan import Route
 from bnp.model.records import Order
 from bnp.model.result import Result
@@ -73,7 +74,7 @@ def work_lists(result: Result) -> tuple[WorkList, ...]:
             jobs.append(Job(order=order, km=km, start=visit.start, together_with=together_with, after=after))
             place = order.location
         last_leg_km = instance.network.km(place, route.to_yard)
-        leaves = jobs[0].start - _minutes(jobs[0].km, kind.speed) if jobs else instance.shifts[route.shift - 1].start
+        leaves = jobs[0].start - leg_minutes(jobs[0].km, kind.speed) if jobs else instance.shifts[route.shift - 1].start
         return WorkList(
             resource=route.resource,
             type=kind.id,
@@ -83,7 +84,7 @@ def work_lists(result: Result) -> tuple[WorkList, ...]:
             jobs=tuple(jobs),
             last_leg_km=last_leg_km,
             to_yard=route.to_yard,
-            arrives=(jobs[-1].end if jobs else leaves) + _minutes(last_leg_km, kind.speed),
+            arrives=(jobs[-1].end if jobs else leaves) + leg_minutes(last_leg_km, kind.speed),
         )
 
     position = {resource.id: index for index, resource in enumerate(instance.resources)}
@@ -96,7 +97,3 @@ def moment(instance: Instance, minute: int) -> datetime | int:
         return minute if instance.origin is None else instance.origin + timedelta(minutes=minute)
     except OverflowError:
         return minute
-
-
-def _minutes(km: float, speed: float) -> int:
-    return math.ceil(60 * km / speed - 1e-6)
