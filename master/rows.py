@@ -22,13 +22,13 @@ LIFTED = 1e6
 class Kind(enum.Enum):
     PERMANENT = enum.auto()
     BUILT_IN = enum.auto()
-    PLUGGED_IN = enum.auto()
+    GENERAL = enum.auto()  # Nothing is assumed of it.
     BRANCHING = enum.auto()
 
     @property
     def is_elastic(self) -> bool:
         """The others are known to hold when every resource stays put, and to have whole coefficients."""
-        return self in (Kind.PLUGGED_IN, Kind.BRANCHING)
+        return self in (Kind.GENERAL, Kind.BRANCHING)
 
 
 @define

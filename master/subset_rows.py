@@ -71,7 +71,11 @@ def _find_violated(
                     continue
                 total = pair_total
                 for visit in range(support.first_visit[three], support.first_visit[three + 1]):
-                    total += weight[support.visit_route[visit]] * (hits[support.visit_route[visit]] & 1)
+                    route = support.visit_route[visit]
+                    total += weight[route] * (hits[route] & 1)
+                    hits[route] += 1
+                for visit in range(support.first_visit[three], support.first_visit[three + 1]):
+                    hits[support.visit_route[visit]] -= 1
                 if total > 1 + _LEAST_VIOLATION and count < len(violation):
                     triples[count, 0], triples[count, 1], triples[count, 2] = one, two, three
                     violation[count] = total - 1

@@ -46,6 +46,13 @@ def nearest(graphs: Graphs, domain: Domain, size: int) -> Neighbourhoods:
     return found
 
 
+def complete(graphs: Graphs, domain: Domain) -> Neighbourhoods:
+    """For a single graph: every stop with every other, so that all routes are elementary."""
+    found, stops = nearest(graphs, domain, 1), np.flatnonzero(graphs.order != NONE)
+    _add(graphs, found, np.repeat(stops, len(stops)), np.tile(stops, len(stops)), MOST_NEIGHBOURS)
+    return found
+
+
 def forbid_cycles(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Routes, size: int) -> bool:
     """Grow neighbourhoods, up to `size`, so that the cycles of these routes are ruled out. True if any grew."""
     owners: list[int] = []

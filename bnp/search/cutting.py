@@ -19,7 +19,7 @@ _IDLE_ROUNDS = 3
 
 class Strengthening(NamedTuple):
     cuts: list[Cut]
-    plugged_in: list[Cut]
+    general: list[Cut]
     forbids_cycles: bool
     is_late: bool  # The cheap cuts have all but run out.
 
@@ -32,7 +32,7 @@ def find_strengthening(
     own = [cut for separator in plugged_in for cut in vetted_cuts(context, support, separator(relaxation))]
     cuts = separators.link_rows(relaxation)
     if relaxation._is_whole:
-        return Strengthening(cuts, own, False, False) if cuts else None
+        return Strengthening(cuts, own + separators.cycle_cuts(relaxation), False, False) if cuts else None
     if tactics.reach_cuts:
         cuts += separators.reach_cuts(relaxation)
     is_late = len(cuts) < 10 + len(support.weight) // 20
@@ -61,7 +61,7 @@ def apply_strengthening(context: Context, found: Strengthening) -> bool:
         master.purge(len(master.routes.graph), _IDLE_ROUNDS)
     if found.forbids_cycles:
         master.forbid(~neighbourhoods.allowed(context.problem.graphs, context.generation.near, master.routes))
-    added = master.add_cuts(found.cuts) + master.add_cuts(found.plugged_in, Kind.PLUGGED_IN)
+    added = master.add_cuts(found.cuts) + master.add_cuts(found.general, Kind.GENERAL)
     return added > 0 or found.forbids_cycles
 
 

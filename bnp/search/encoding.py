@@ -64,6 +64,7 @@ class Encoding:
 
         speeds = sorted({group.kind.speed for group in self.classes})
         self.speed = ints([speeds.index(group.kind.speed) for group in self.classes])
+        self._require_room(8 * (len(speeds) + 3) * len(places) ** 2)
         km = instance.network.matrix(places)
         self.minutes = np.empty((len(speeds), *km.shape), dtype=np.int64)
         for index, speed in enumerate(speeds):
@@ -151,7 +152,7 @@ class Encoding:
 
     def _require_room(self, size: int) -> None:
         if size > self._memory_bytes:
-            raise MemoryError("the routing graphs would outgrow the memory limit")
+            raise MemoryError("the instance as arrays would outgrow the memory limit")
 
 
 def _classes(instance: Instance) -> tuple[ResourceClass, ...]:
@@ -175,13 +176,17 @@ def _orders(instance: Instance) -> Orders:
         for place in block.locations or [None]:
             blocks_at[place].append(block)
     barred = []
+    hours = {place: ints([(block.start, block.end) for block in blocks]).T for place, blocks in blocks_at.items()}
     for order in instance.orders:
+        near = [
+            blocks_at[place][index]
+            for place in hours.keys() & {None, order.location}
+            for index in np.flatnonzero(
+                (hours[place][1] > order.requested) & (hours[place][0] - order.duration < order.latest)
+            )
+        ]
         ranges: list[list[int]] = []
-        for low, high in sorted(
-            (block.start - order.duration + 1, block.end - 1)
-            for block in blocks_at[None] + blocks_at[order.location]
-            if block.end > order.requested and block.start - order.duration < order.latest
-        ):
+        for low, high in sorted((block.start - order.duration + 1, block.end - 1) for block in near):
             if ranges and low <= ranges[-1][1] + 1:
                 ranges[-1][1] = max(ranges[-1][1], high)
             elif low <= high:

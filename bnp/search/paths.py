@@ -13,7 +13,7 @@ from bnp.search.warming import load_kernels
 from master.cuts import as_terms
 from pricing.arrays import NEVER, NONE, bools, ints
 from pricing.graphs import Orders, connect, join
-from pricing.neighbourhoods import MOST_NEIGHBOURS, forbid_cycles, nearest
+from pricing.neighbourhoods import MOST_NEIGHBOURS, complete
 from pricing.pricer import Pricer
 from pricing.stage import Question
 from pricing.tightening import tighten
@@ -67,13 +67,11 @@ def cheapest_path(stops: Iterable[Stop], legs: Iterable[Leg], *, capacity: int |
     graphs, domain = join([graph], ints([[1]]), ints([spare]), 1)
     tighten(graphs, domain)
     orders = Orders(earliest[1:-1], load[1:-1], ints([0] * (size - 1)), ints([]), ints([]), 0.0)
-    near = nearest(graphs, domain, 8)
+    near = complete(graphs, domain)
     question = Question(orders, graphs, domain, near, as_terms([], size - 2, 1, 1, 1), np.zeros(0))
     pricer = Pricer(graphs, bools([True]), two_way=True, threads=1, memory_bytes=_MEMORY_BYTES, stop_flag=ints([0]))
-    while True:
-        priced = pricer.price(question, np.full((1, 1), math.inf))
-        if not len(priced.routes.graph):
-            return None
-        if not forbid_cycles(graphs, near, priced.routes, MOST_NEIGHBOURS):
-            visited, times = graphs.head[priced.routes.arc[:-1]].tolist(), priced.routes.time[:-1].tolist()
-            return Path(nodes[0].cost + float(priced.onward[0, 0]), tuple(visited), tuple(times))
+    priced = pricer.price(question, np.full((1, 1), math.inf))
+    if not len(priced.routes.graph):
+        return None
+    visited, times = graphs.head[priced.routes.arc[:-1]].tolist(), priced.routes.time[:-1].tolist()
+    return Path(nodes[0].cost + float(priced.onward[0, 0]), tuple(visited), tuple(times))

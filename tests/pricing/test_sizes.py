@@ -77,5 +77,7 @@ def test_labeling_alone_takes_no_stop_twice():
     assert cheapest_path(stops, legs) == (-13, (1, 2), (10, 20))
     assert cheapest_path(stops, legs, capacity=3) == (-7, (1,), (10,))
     assert cheapest_path(stops, [Leg(0, 3, 61)]) is None
+    ring = [Leg(tail, head, 0) for tail, head in [(0, 1), (1, 2), (2, 3), (3, 1), (3, 4)]]
+    assert cheapest_path([Stop(0, 9), *[Stop(0, 9, -1)] * 3, Stop(0, 9)], ring) == (-3, (1, 2, 3), (0, 0, 0))
     with pytest.raises(bnp.InputError, match="does not exist"):
         cheapest_path(stops, [Leg(0, 4, 1)])

@@ -98,3 +98,8 @@ def test_solves_leave_nothing_behind():
         gc.enable()
     assert left <= 1
     assert grown < 300_000
+
+
+def test_travel_tables_count_against_the_memory_limit():
+    result = bnp.solve(bnp.generate("months-400-18"), memory_limit=0.001)
+    assert (result.status, result.stopped) == ("unknown", "memory limit")

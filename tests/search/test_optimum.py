@@ -92,3 +92,27 @@ def test_threads_do_not_change_the_optimum(monkeypatch):
     monkeypatch.setattr("pricing.pricer._LABELS_WORTH_THREADS", 0)
     instance = bnp.generate("busy-60", seed=1, orders=30)
     assert_proves(bnp.solve(instance, threads=3), bnp.solve(instance, threads=1).objective)
+
+
+@pytest.mark.parametrize("minutes", [400, 10**7])
+@pytest.mark.parametrize(("fleet", "objective"), [(["slow"], 2000 - 200), (["slow", "quick"], 3000 - 1.5 * 206)])
+def test_sequences_that_cannot_be_timed_do_not_creep_along_their_windows(minutes, fleet, objective):
+    """The followers must start within 11 minutes of each other. Only the quick resource can serve both."""
+    work = [("lead", "yard", "lead"), ("a", "near", "follow"), ("b", "far", "follow")]
+    instance = bnp.Instance(
+        weights=bnp.Weights(1000, 1, 0),
+        shifts=[bnp.Shift(0, minutes)],
+        locations=[bnp.Location("yard", 0), bnp.Location("near", 100), bnp.Location("far", 103)],
+        yards=["yard"],
+        resource_types=[
+            bnp.ResourceType("leader", ["lead"], 60, 0),
+            bnp.ResourceType("slow", ["follow"], 60, 1),
+            bnp.ResourceType("quick", ["follow"], 600, 1.5),
+        ],
+        resources=[bnp.Resource(name, name, "yard") for name in ("leader", *fleet)],
+        orders=[bnp.Order(name, place, service, 0, minutes, 10, 1) for name, place, service in work],
+        precedences=[bnp.Precedence("lead", "a", 0, 5), bnp.Precedence("lead", "b", 0, 11)],
+    )
+    result = bnp.solve(instance, threads=1, without=["local-search"], time_limit=20)
+    assert_proves(result, objective)
+    assert result.statistics.columns < 300

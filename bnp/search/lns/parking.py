@@ -22,7 +22,10 @@ def survey(world: World, draft: Draft, scratch: Scratch, resource: int, boundary
     if last < world.shifts:
         closed = draft.late[draft.head[routes + last]] * len(world.place) + draft.head[routes + last]
     ends = scratch.gaps.ends
-    if ends[resource, boundary, 0] != opened or ends[resource, boundary, 1] != closed:
+    is_stale = False
+    for at in range(first, last + 1):
+        is_stale |= ends[resource, at, 0] != opened or ends[resource, at, 1] != closed
+    if is_stale:
         least = _measure_gap(world, draft, scratch, resource, first, last)
         for at in range(first, last + 1):
             ends[resource, at, 0], ends[resource, at, 1], scratch.gaps.least[resource, at] = opened, closed, least
