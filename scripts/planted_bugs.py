@@ -62,6 +62,11 @@ BUGS = [
 ]
 
 
+def run_tests(copy: Path, *tests: str) -> int:
+    command = [sys.executable, "-B", "-m", "pytest", "-x", "-q", "--hypothesis-profile=unshrunk", *tests]
+    return subprocess.run(command, cwd=copy, capture_output=True).returncode
+
+
 def is_caught(bug: Bug, copy: Path) -> bool:
     file = copy / bug.file
     source = file.read_text(encoding="utf-8")
@@ -69,8 +74,7 @@ def is_caught(bug: Bug, copy: Path) -> bool:
         sys.exit(f"{bug.file} no longer has: {bug.right}")
     file.write_text(source.replace(bug.right, bug.wrong), encoding="utf-8")
     try:
-        command = [sys.executable, "-B", "-m", "pytest", "-x", "-q", "--hypothesis-profile=unshrunk", bug.tests]
-        return subprocess.run(command, cwd=copy, capture_output=True).returncode == 1
+        return run_tests(copy, bug.tests) == 1
     finally:
         file.write_text(source, encoding="utf-8")
 
@@ -80,6 +84,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "project"
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        if run_tests(copy, *{bug.tests for bug in BUGS}):
+            sys.exit("The tests fail before any bug is planted.")
         for bug in BUGS:
             caught = is_caught(bug, copy)
             missed += not caught
