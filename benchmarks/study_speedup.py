@@ -37,7 +37,7 @@ def timed_study(instance: bnp.Instance, workers: int) -> tuple[float, list[float
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--preset", default="months-100-9")
+    parser.add_argument("--preset", default="months-200-9")
     parser.add_argument("--orders", type=int)
     parser.add_argument("--seed", type=int, default=1)
     given = parser.parse_args()
