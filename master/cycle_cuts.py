@@ -25,7 +25,8 @@ def separate_cycle_cuts(problem: Problem, support: Support) -> list[Cut]:
     group = routes.graph[owners(routes.first)] // problem.graphs.shifts
     legs = (*(ends[routes.arc] for ends in problem.arc_ends), problem.graphs.step[routes.arc], group)
     lags = [Lag(*leg) for leg in zip(*(field.tolist() for field in legs), strict=True)]
-    lags += [Lag(*link, NONE) for link in zip(*(field.tolist() for field in links[1:4]), strict=True)]
+    ties = zip(links.source.tolist(), links.target.tolist(), links.least.tolist(), strict=True)
+    lags += [Lag(source, target, least, NONE) for source, target, least in ties]
     cycle = _positive_cycle([lag for lag in lags if {*lag[:2]} <= start.keys() and lag.minutes > -NEVER], start)
     return [_cut(problem, cycle)] if cycle else []
 
