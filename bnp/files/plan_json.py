@@ -9,6 +9,7 @@ import attrs
 
 from bnp.checker import check
 from bnp.errors import InputError
+from bnp.files.fingerprint import fingerprint
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
 from bnp.model.fields import real, text, whole
 from bnp.model.instance import Instance
@@ -89,6 +90,7 @@ def format_result(result: Result) -> str:
         {
             "format": FORMAT,
             "instance": result.instance.name,
+            "fingerprint": fingerprint(result.instance),
             "status": result.status,
             "objective": result.objective,
             "bound": result.bound,

@@ -1,3 +1,4 @@
+import json
 import logging
 import sys
 
@@ -42,14 +43,25 @@ def test_a_plan_that_breaks_a_rule_gets_no_report(run, tmp_path):
     assert not (tmp_path / "plan.html").exists()
 
 
-def test_a_proof_made_before_orders_were_added_is_not_repeated(run, tmp_path):
-    instance = sample().instance
-    attrs.evolve(instance, orders=[*instance.orders, bnp.Order("new", "East", "manual", 0, 2000, 10, 1)]).write(
-        "week.json"
-    )
+@pytest.mark.parametrize(
+    ("required", "lead"), [(False, "This plan is not proved optimal."), (True, "No plan was found.")]
+)
+def test_a_proof_is_not_repeated_for_a_changed_instance(run, tmp_path, required, lead):
+    rivals = [order(name, latest=60, required=required) for name in "ab"]
+    bnp.solve(railway(*rivals)).write("plan.json")
+    railway(*(attrs.evolve(each, latest=2000) for each in rivals)).write("week.json")
     status, said = run("report week.json plan.json -o plan.html")
-    assert (status, "its bound is not shown" in said) == (0, True)
-    assert "This plan is not proved optimal." in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert (status, "made for another version of this instance" in said) == (0, True)
+    assert lead in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
+def test_a_plan_with_no_fingerprint_gets_a_report_with_no_proof(run, tmp_path):
+    plan = json.loads((tmp_path / "plan.json").read_text(encoding="utf-8"))
+    del plan["fingerprint"]
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    status, said = run("report week.json plan.json -o plan.html")
+    assert (status, "has no fingerprint" in said) == (0, True)
+    assert "nothing is known of how much better" in (tmp_path / "plan.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
