@@ -1,18 +1,20 @@
 """One sentence for each order that a plan leaves out."""
 
+from collections.abc import Iterable
+
 from bnp.explaining.obstacles import Obstacles
 from bnp.explaining.wording import Reason
 from bnp.model.result import Result
 from bnp.report.language import Language
 
 
-def unserved_reasons(result: Result, *, language: str = "en") -> dict[str, str]:
-    """By order id, why it was left out. Quick: nothing is solved."""
+def unserved_reasons(result: Result, orders: Iterable[str] | None = None, *, language: str = "en") -> dict[str, str]:
+    """By order id, why it was left out: for these `orders`, or for all. Quick: nothing is solved."""
     voice = Language(language)
-    return {name: reason.sentence(voice) for name, reason in find_reasons(result).items()}
+    return {name: reason.sentence(voice) for name, reason in find_reasons(result, orders).items()}
 
 
-def find_reasons(result: Result) -> dict[str, Reason]:
+def find_reasons(result: Result, orders: Iterable[str] | None = None) -> dict[str, Reason]:
     unserved = dict.fromkeys(result.unserved)
     if not unserved:
         return {}
@@ -27,4 +29,5 @@ def find_reasons(result: Result) -> dict[str, Reason]:
             return Reason(f"lost{proof}" if result.score.served else f"left{proof}")
         return Reason(f"group_not_worth{proof}", orders=group[1:]) if group[1:] else Reason(f"not_worth{proof}")
 
-    return {name: obstacles.among_required(name) or remainder(name) for name in unserved}
+    asked = unserved if orders is None else orders
+    return {name: obstacles.among_required(name) or remainder(name) for name in asked}

@@ -8,9 +8,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from attrs import asdict, frozen
+from attrs import frozen
 
-from bnp.explaining.links import Links
 from bnp.explaining.reasons import unserved_reasons
 from bnp.files.tables.work_list import moment, work_lists
 from bnp.mending.changes import Placing, changes
@@ -122,24 +121,11 @@ def _unserved(result: Result, replan: Replan | None, width: int) -> Section:
     if not orders:
         return Section()
     shown = orders[:_MOST_LIST_ROWS]
-    reasons = _reasons(result, [order.id for order in shown]) | (replan.past.closed if replan else {})
+    reasons = unserved_reasons(result, [order.id for order in shown]) | (replan.past.closed if replan else {})
     lines = _by_reason({f"{order.id} ({_short(order.priority)})": reasons[order.id] for order in shown}, width)
     lines += [f"{line}, of no higher priority" for line in _more(len(orders))]
     given = f", given {name_shifts(replan.past.through)}" if replan and replan.past.through else ""
     return Section(f"Not served{given}: {counted(len(orders), 'order')}, with priorities", lines)
-
-
-def _reasons(result: Result, orders: Sequence[str]) -> dict[str, str]:
-    """For these orders alone: reasons for thousands would keep an interrupted run from ending for seconds."""
-    left_out = set(result.unserved)
-    asked = tuple(name for name in Links(result.instance).needed_by(orders) if name in left_out)
-
-    class Excerpt(Result):
-        @property
-        def unserved(self) -> tuple[str, ...]:
-            return asked
-
-    return unserved_reasons(Excerpt(**asdict(result, recurse=False)))
 
 
 def _changes(result: Result, replan: Replan) -> Section:

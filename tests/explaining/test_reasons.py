@@ -141,6 +141,12 @@ def test_the_remainder_says_only_what_is_known():
     assert "There is no plan" in unserved_reasons(result(instance, "infeasible"))["job"]
 
 
+def test_an_order_asked_about_alone_is_judged_with_those_that_it_needs():
+    instance = railway(order(priority=0), order("first"), precedences=[bnp.Precedence("first", "job")])
+    reasons = find_reasons(result(instance, "feasible"), ["job"])
+    assert {name: reason.kind for name, reason in reasons.items()} == {"job": "left_unproved"}
+
+
 def test_an_unknown_language_is_refused():
     with pytest.raises(bnp.InputError, match="language must be one of en, pt"):
         unserved_reasons(result(railway()), language="fr")
