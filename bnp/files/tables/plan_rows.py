@@ -38,6 +38,10 @@ _STATUSES: dict[str, Phrase] = {
     ),
     "unknown": ("no plan had been found when the run stopped", "nenhum plano encontrado até o fim da execução"),
 }
+_KEPT: Phrase = (
+    " (among plans that keep the work up to shift {shift} as it was done)",
+    " (entre os planos que mantêm o trabalho até o turno {shift} como foi feito)",
+)
 
 
 def work_lines(result: Result, language: Language) -> Iterator[Line]:
@@ -75,11 +79,11 @@ def unserved_lines(result: Result, language: Language) -> Iterator[Line]:
 
 
 def no_plan_line(result: Result, language: Language) -> Line:
-    return {"step": language.say(("no plan", "sem plano")), "reason": language.say(_STATUSES[result.status])}
+    return {"step": language.say(("no plan", "sem plano")), "reason": _status(result, language)}
 
 
 def summary(result: Result, language: Language) -> list[tuple[str, object]]:
-    figures: dict[Phrase, object] = {("Status", "Situação"): language.say(_STATUSES[result.status])}
+    figures: dict[Phrase, object] = {("Status", "Situação"): _status(result, language)}
     figures["Orders", "OMs"] = len(result.instance.orders)
     if result.objective is not None:
         score = result.score
@@ -97,6 +101,11 @@ def summary(result: Result, language: Language) -> list[tuple[str, object]]:
     if result.instance.origin is None:
         figures["Times", "Horários"] = language.say(("minutes from minute 0", "minutos a partir do minuto 0"))
     return [(language.say(label), value) for label, value in figures.items()]
+
+
+def _status(result: Result, language: Language) -> str:
+    through = result.statistics.kept_through
+    return language.say(_STATUSES[result.status]) + (language.say(_KEPT, shift=through) if through else "")
 
 
 def _order_line(order: Order) -> Line:

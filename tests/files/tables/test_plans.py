@@ -66,6 +66,16 @@ def test_workbook(tmp_path):
     assert [page.id for page in openpyxl.load_workbook(path)["Work lists"].row_breaks.brk] == [4]
 
 
+def test_a_replan_says_what_its_proof_covers(tmp_path):
+    replan = attrs.evolve(PLAN, status="optimal", statistics=attrs.evolve(PLAN.statistics, kept_through=1))
+    replan.write(tmp_path / "plan.xlsx")
+    assert dict(cells(tmp_path / "plan.xlsx", "Summary"))["Status"] == (
+        "optimal: no better plan exists (among plans that keep the work up to shift 1 as it was done)"
+    )
+    attrs.evolve(replan, status="infeasible", objective=None, bound=None, routes=()).write(tmp_path / "plan.csv")
+    assert "required order (among plans that keep" in (tmp_path / "plan.csv").read_text(encoding="utf-8")
+
+
 def test_an_empty_move_in_minutes(tmp_path):
     instance = attrs.evolve(RAILWAY, origin=None, yards=["P1", "T12"])
     attrs.evolve(PLAN, instance=instance, routes=(bnp.Route("M1", 2, "P1", "T12"),)).write(tmp_path / "plan.xlsx")
