@@ -1,5 +1,6 @@
 """`bnp explain`."""
 
+import contextlib
 import io
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Annotated
 import typer
 
 from bnp.cli import options
+from bnp.terminal.signals import Signals, end_without_waiting
 
 
 def explain(
@@ -46,7 +48,13 @@ def explain(
     table = {"dates": dates, "decimal": decimal, "encoding": encoding}
     problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
     saved = None if plan is None else bnp.read_plan(plan)
-    with showing_progress(io.StringIO() if quiet else sys.stderr) as progress:
+    status = 130
+    with (
+        Signals() as signals,
+        contextlib.suppress(KeyboardInterrupt),
+        showing_progress(io.StringIO() if quiet else sys.stderr) as progress,
+        signals.interruptible(),
+    ):
 
         def tell(text: str) -> None:
             progress.clear()
@@ -68,5 +76,6 @@ def explain(
         tell(inquiry.summary())
         for name in inquiry.orders:
             tell(f"\n{name}: {inquiry.answer(name).text}")
-    if inquiry.result.objective is None:
-        raise typer.Exit(1)
+        status = int(inquiry.result.objective is None)
+    end_without_waiting(status)
+    raise typer.Exit(status)

@@ -48,6 +48,15 @@ def test_a_signal_ends_the_command_with_plan_and_bound_written(week, tmp_path, p
     assert (plan["stopped"], plan["objective"], plan["bound"]) == ("interrupted", objective, 2000)
 
 
+@pytest.mark.parametrize(("phase", "name"), [("search", "SIGINT"), ("search", "SIGTERM"), ("load", "SIGINT")])
+def test_a_signal_ends_explain_though_the_method_does_not(week, phase, name):
+    with running(phase, "explain", week) as process:
+        assert process.stderr.readline() == "hanging\n"
+        process.send_signal(getattr(signal, name))
+        assert process.communicate(timeout=60) == ("", "")
+    assert process.returncode == 130
+
+
 def test_ctrl_c_while_reading_is_clean(tmp_path):
     os.mkfifo(tmp_path / "week.json")
     with (
