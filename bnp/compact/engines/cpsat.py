@@ -39,6 +39,8 @@ def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) ->
     elif status == cp_model.OPTIMAL:
         progress.found(list(solver.response_proto.solution))
         progress.proved(gains.bound(-solver.best_objective_bound), None)
+    elif status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT rejects the model: {solver.response_proto.solution_info}")
 
 
 def _model(milp: Milp, gains: WholeGains) -> Any:

@@ -9,6 +9,8 @@ import numpy as np
 from bnp.compact.engines import ABSOLUTE_GAP, Progress
 from bnp.compact.milp import Milp
 
+_COMPLETION_NODES = 500  # As many as HiGHS itself gives to a hint.
+
 
 def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) -> None:
     if not milp.variable_count:  # HiGHS gives an empty model no verdict. A row without variables is kept only if false.
@@ -19,14 +21,11 @@ def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) ->
         return
     # The pool of threads belongs to the process, and a run fails if it asks for another size than the last.
     highspy.Highs.resetGlobalScheduler(True)
-    highs = highspy.Highs()
-    options = {"output_flag": False, "threads": threads, "mip_rel_gap": 0.0, "mip_abs_gap": ABSOLUTE_GAP}
-    for option, value in options.items():
-        highs.setOptionValue(option, value)
-    if highs.passModel(_model(milp)) == highspy.HighsStatus.kError:
-        return
-    if hint:
-        highs.setSolution(len(hint), np.array(list(hint), np.int32), np.array(list(hint.values()), np.float64))
+    start = _completed(milp, hint, threads) if hint else None
+    highs = _load(milp, threads)
+    if start is not None:
+        progress.found(start.col_value)
+        highs.setSolution(start)
 
     def report_bound(state: Any) -> None:
         if math.isfinite(state.mip_dual_bound):
@@ -41,6 +40,35 @@ def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) ->
     elif status == statuses.kOptimal:
         progress.found(highs.getSolution().col_value)
         report_bound(highs.getInfo())
+    elif status == statuses.kMemoryLimit:
+        raise MemoryError
+
+
+def _completed(milp: Milp, hint: dict[int, int], threads: int) -> Any:
+    """A whole solution with the hint's values, or None.
+
+    HiGHS can complete a hint itself, but its callbacks then give the bounds of that smaller problem as the model's.
+    """
+    highs = _load(milp, threads)
+    values = np.array(list(hint.values()), np.float64)
+    highs.changeColsBounds(len(hint), np.array(list(hint), np.int32), values, values)
+    highs.setOptionValue("mip_max_nodes", _COMPLETION_NODES)
+    highs.run()
+    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    solution = highspy.HighsSolution()
+    solution.col_value = np.round(highs.getSolution().col_value).tolist()
+    return solution
+
+
+def _load(milp: Milp, threads: int) -> Any:
+    highs = highspy.Highs()
+    options = {"output_flag": False, "threads": threads, "mip_rel_gap": 0.0, "mip_abs_gap": ABSOLUTE_GAP}
+    for option, value in options.items():
+        highs.setOptionValue(option, value)
+    if highs.passModel(_model(milp)) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS rejects the model")
+    return highs
 
 
 def _model(milp: Milp) -> Any:
