@@ -11,6 +11,7 @@ Terms = list[tuple[int, int]]
 """A linear expression, as (variable, coefficient) pairs."""
 
 _BYTES_EACH = 5_000  # About what SCIP holds for a variable or a row while it solves.
+_LARGEST_OBJECTIVE = 1e19  # SCIP and HiGHS take 1e20 for infinity.
 
 
 def _machine_bytes() -> float:
@@ -86,6 +87,14 @@ class Milp:
         for row, (lower, upper) in enumerate(zip(self.row_lower, self.row_upper, strict=True)):
             entries = slice(self.row_starts[row], self.row_starts[row + 1])
             yield self.entry_variables[entries], self.entry_coefficients[entries], lower, upper
+
+    def require_finite_objective(self) -> None:
+        reach = sum(abs(gain) * max(upper, 1) for gain, upper in zip(self.gain, self.upper, strict=True))
+        if reach > _LARGEST_OBJECTIVE:
+            raise InputError(
+                f"the gains and costs in the model add up to {reach:.1e}, and the limit is {_LARGEST_OBJECTIVE:.0e}; "
+                "divide all three weights by the same number"
+            )
 
     def _add_row(self, terms: Terms, lower: float, upper: float) -> None:
         merged: dict[int, int] = {}

@@ -29,4 +29,6 @@ _MODELS: dict[str, Callable[[Problem], CompactModel]] = {"compact": TightModel, 
 def build(instance: Instance, method: str) -> CompactModel:
     if method not in _MODELS:
         raise InputError(f"only the methods {' and '.join(_MODELS)} have a compact model, not {method!r}")
-    return _MODELS[method](Problem(instance))
+    model = _MODELS[method](Problem(instance))
+    model.milp.require_finite_objective()
+    return model

@@ -62,3 +62,11 @@ def test_a_tight_model_that_is_too_large_is_refused(monkeypatch):
     monkeypatch.setattr(milp, "LARGEST_MODEL", 1000)
     with pytest.raises(bnp.InputError, match=r"too large to build: it has more than [\d,]+ arcs"):
         build(bnp.read("instances/efvm-06.json"), "compact")
+
+
+@pytest.mark.parametrize("method", ["compact", "paper"])
+def test_a_gain_that_an_engine_would_take_for_infinite_is_refused(method):
+    instance = bnp.read("instances/tiny.json")
+    orders = [evolve(order, priority=1e8) for order in instance.orders]
+    with pytest.raises(bnp.InputError, match=r"add up to \d\.\de\+2\d, and the limit is 1e\+19"):
+        bnp.solve(evolve(instance, orders=orders, weights=bnp.Weights(1e12, 10, 1)), method=method)
