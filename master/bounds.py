@@ -1,12 +1,26 @@
-"""The Lagrangian bound, and what pricing must know to give a tight one."""
+"""Lower bounds: one that needs no LP, the Lagrangian one, and what pricing must know to make that tight."""
 
 import math
 
 import numpy as np
 
 from master import tolerances
+from master.problem import Problem
 from master.restricted import RestrictedMaster
-from pricing.arrays import Floats2
+from pricing.arrays import NONE, Floats2
+
+
+def first_bound(problem: Problem) -> float:
+    """Each order costs its prize, or else at least the cheapest leg to it and its least delay."""
+    graphs, domain, orders = problem.graphs, problem.domain, problem.orders
+    arcs = np.flatnonzero(domain.open & (graphs.order[graphs.head] != NONE))
+    stop = graphs.head[arcs]
+    order = graphs.order[stop]
+    least = np.where(problem.required, math.inf, problem.prize)
+    np.minimum.at(
+        least, order, graphs.cost[arcs] + orders.delay_rate * (domain.earliest[stop] - orders.requested[order])
+    )
+    return (1 - tolerances.ROUNDING) * math.fsum(least.tolist())
 
 
 def caps(master: RestrictedMaster) -> Floats2:

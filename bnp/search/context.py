@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from bnp.search.encoding import Encoding
 from bnp.search.incumbent import Incumbent
 from bnp.search.planner import Planner
@@ -18,7 +16,6 @@ from master.link_rows import needs_rows
 from master.propagation import propagate
 from master.restricted import RestrictedMaster, Restrictions
 from master.rows import Kind
-from pricing.arrays import NONE
 from pricing.neighbourhoods import nearest
 from pricing.pricer import Pricer
 from pricing.routes import NO_ROUTES, Routes
@@ -67,13 +64,6 @@ class Context:
     def work(self) -> float:
         """Roughly the seconds spent on LPs and pricing; counted, so that one thread always takes the same course."""
         return self.master.work + 5e-7 * self.pricer.labels
-
-    def unreachable_prize(self) -> float:
-        """What no plan can earn: the first bound."""
-        graphs, domain = self.problem.graphs, self.problem.domain
-        is_lost = np.ones(len(self.problem.prize), dtype=np.bool_)
-        is_lost[graphs.order[(graphs.order != NONE) & (domain.earliest <= domain.latest)]] = False
-        return math.fsum(self.problem.prize[is_lost].tolist())
 
     def converge(
         self, pricers: Sequence[Callable[[], Routes]], is_enough: Callable[[float, float], bool] | None

@@ -17,6 +17,7 @@ from pricing.graphs import Graph, Orders, connect, join
 from pricing.pricer import Stopped
 
 _BYTES_PER_ARC = 120  # With the copies that building and pricing make.
+_BYTES_PER_LINK = 250
 _NO_WAY = NEVER // 4  # Minutes between places that no track connects.
 
 
@@ -43,13 +44,15 @@ class Encoding:
         place_index = {place: index for index, place in enumerate(places)}
         self.place = ints([place_index[order.location] for order in orders])
         self.duration = ints([order.duration for order in orders])
-        self.latest = ints([order.latest for order in orders])
+        # People write huge numbers for "no deadline", which would swamp the penalties that are worked out from these.
+        self.latest = ints([min(order.latest, max(order.requested, instance.shifts[-1].end)) for order in orders])
         self.prize = floats([weights.priority * order.priority for order in orders])
         self.required = bools([order.required for order in orders])
         self.total_prize = weights.priority * math.fsum(order.priority for order in orders)
         self.shift_start = ints([shift.start for shift in instance.shifts])
         self.shift_end = ints([shift.end for shift in instance.shifts])
         self.orders = _orders(instance)
+        self._require_room(_BYTES_PER_LINK * sum(len(sync.orders) ** 2 for sync in instance.syncs))
         self.links = _links(instance, self.order_index)
         self._sync_of = {self.order_index[name]: sync for sync in instance.syncs for name in sync.orders}
 

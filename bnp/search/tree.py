@@ -12,6 +12,7 @@ from bnp.search.protocols import Plugins
 from bnp.search.relaxation import Relaxation
 from bnp.search.splits import Split
 from bnp.search.vetting import vetted_splits
+from master.bounds import first_bound
 from master.lp import LpFailure
 from master.restricted import Restrictions
 
@@ -32,7 +33,7 @@ class Tree:
         self._plugins = plugins
         self._bounder = Bounder(context, plugins, self._report)
         self._chooser = Chooser(context.master, context.tactics.trials)
-        self._open = [Node(context.unreachable_prize(), 0, 0, context.master.restrictions, None)]
+        self._open = [Node(first_bound(context.problem), 0, 0, context.master.restrictions, None)]
         self._closed = math.inf
         self._most_open = context.memory_bytes / 2 / (sum(part.nbytes for part in context.problem.domain) + 1000)
 

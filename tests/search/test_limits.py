@@ -4,6 +4,7 @@ import gc
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
+import attrs
 import pytest
 
 import bnp
@@ -103,3 +104,17 @@ def test_solves_leave_nothing_behind():
 def test_travel_tables_count_against_the_memory_limit():
     result = bnp.solve(bnp.generate("months-400-18"), memory_limit=0.001)
     assert (result.status, result.stopped) == ("unknown", "memory limit")
+
+
+def test_a_huge_sync_counts_against_the_memory_limit():
+    many = bnp.generate("busy-60", orders=5000)
+    instance = attrs.evolve(many, precedences=(), syncs=[bnp.Sync([order.id for order in many.orders])])
+    assert bnp.solve(instance).stopped == "memory limit"
+
+
+def test_a_bound_comes_before_any_lp(monkeypatch, best):
+    fail_solves(monkeypatch, lambda call: True)
+    result = bnp.solve(WEEK, threads=1)
+    assert_honest(result, best)
+    reachable = bnp.solve(attrs.evolve(WEEK, weights=attrs.evolve(WEEK.weights, travel=0, delay=0)), threads=1).bound
+    assert result.bound < reachable - 1000

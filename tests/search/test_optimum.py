@@ -116,3 +116,17 @@ def test_sequences_that_cannot_be_timed_do_not_creep_along_their_windows(minutes
     result = bnp.solve(instance, threads=1, without=["local-search"], time_limit=20)
     assert_proves(result, objective)
     assert result.statistics.columns < 300
+
+
+def test_huge_deadlines_do_not_keep_infeasibility_from_being_proved():
+    """One resource has time for either order, but not for both."""
+    instance = bnp.Instance(
+        weights=bnp.Weights(0, 1, 60),
+        shifts=[bnp.Shift(0, 6)],
+        locations=[bnp.Location("yard", 0)],
+        yards=["yard"],
+        resource_types=[bnp.ResourceType("crew", ["work"], 60, 1)],
+        resources=[bnp.Resource("crew", "crew", "yard")],
+        orders=[bnp.Order(name, "yard", "work", 0, 9_999_999_999, 4, 1, required=True) for name in "ab"],
+    )
+    assert_proves(bnp.solve(instance), None)
