@@ -5,32 +5,21 @@ from typing import Annotated
 
 import typer
 
-from bnp.cli import options
+from bnp.cli.reading import Reading, with_reading_flags
 
 
+@with_reading_flags
 def check(
     instance: Annotated[Path, typer.Argument(help="The instance file.")],
     plan: Annotated[Path, typer.Argument(help="The plan file, in JSON.")],
-    orders: options.Orders = None,
-    customers: options.Customers = None,
-    orienteering: options.Orienteering = None,
-    dates: options.Dates = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Check a plan against an instance, and name each broken rule."""
     import bnp
     from bnp.model.score import score
 
-    problem = options.read_instance(
-        instance,
-        orders=orders,
-        customers=customers,
-        orienteering=orienteering,
-        dates=dates,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    problem = reading.read(instance)
     answer = bnp.read_plan(plan)
     broken = bnp.check(problem, answer)
     if broken:

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from bnp.batch import command
-from bnp.cli import options
+from bnp.cli import batches, options
+from bnp.cli.reading import Reading
 
 
 def compare(
@@ -42,9 +42,9 @@ def compare(
         int | None, Option("--threads", metavar="N", help="Threads of each run.  [default: the cores over the workers]")
     ] = None,
     workers: Annotated[int | None, Option("--workers", metavar="N", help="Runs at a time.  [default: 1]")] = None,
-    scheduler: command.Scheduler = None,
-    store: command.StoreFolder = None,
-    fresh: command.Fresh = False,
+    scheduler: batches.Scheduler = None,
+    store: batches.StoreFolder = None,
+    fresh: batches.Fresh = False,
     customers: options.Customers = None,
     orienteering: options.Orienteering = None,
     quiet: options.Quiet = False,
@@ -55,10 +55,10 @@ def compare(
     from bnp.batch.outputs import COMPARISON_FORMATS
 
     outputs = output or []
-    command.check_outputs(outputs, COMPARISON_FORMATS, instances)
-    problems = [options.read_instance(path, customers=customers, orienteering=orienteering) for path in instances]
-    folder, alarm = command.store_folder(store, outputs), None
-    with command.resumable(folder):
+    batches.check_outputs(outputs, COMPARISON_FORMATS, instances)
+    problems = [Reading(customers=customers, orienteering=orienteering).read(path) for path in instances]
+    folder, alarm = batches.store_folder(store, outputs), None
+    with batches.resumable(folder):
         try:
             comparison = bnp.compare(
                 problems,
@@ -77,7 +77,7 @@ def compare(
     for path in outputs:
         comparison.write(path)
     print(comparison, end="")
-    failed = command.report_failures(sum(row["status"] == "failed" for row in comparison.rows))
+    failed = batches.report_failures(sum(row["status"] == "failed" for row in comparison.rows))
     if alarm:
         print(f"bnp: {alarm}", file=sys.stderr)
     if failed or alarm:

@@ -6,10 +6,12 @@ from typing import Annotated, Literal
 import typer
 
 from bnp.cli import options
+from bnp.cli.reading import Reading, with_reading_flags
 
 _OUTPUT_HELP = "The file to write: .json or .xlsx (the whole instance), .csv (its orders), .lp or .mps (a MILP)."
 
 
+@with_reading_flags
 def convert(
     source: Annotated[Path, typer.Argument(metavar="INPUT", help="JSON, a workbook, or a Solomon or VRPLIB file.")],
     output: Annotated[Path, typer.Argument(metavar="OUTPUT", help=_OUTPUT_HELP)],
@@ -17,12 +19,8 @@ def convert(
         Literal["compact", "paper"] | None,
         typer.Option(help="The model in an .lp or .mps file.  [default: compact]"),
     ] = None,
-    orders: options.Orders = None,
-    customers: options.Customers = None,
-    orienteering: options.Orienteering = None,
-    dates: options.Dates = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: Reading,
     language: options.Language = "en",
 ) -> None:
     """Write an instance in another format."""
@@ -34,9 +32,8 @@ def convert(
     suffix = formats.require_suffix(output, (*formats.INSTANCE_SUFFIXES, *model_suffixes), "an instance")
     if method is not None and suffix not in model_suffixes:
         raise InputError("--method applies only to an .lp or .mps file")
-    require_writable(output, (source, orders))
-    table = {"dates": dates, "decimal": decimal, "encoding": encoding}
-    instance = options.read_instance(source, orders=orders, customers=customers, orienteering=orienteering, **table)
+    require_writable(output, (source, reading.orders))
+    instance = reading.read(source)
     if suffix in model_suffixes:
         from bnp.compact.export import format_model
 

@@ -9,9 +9,11 @@ from typing import Annotated
 import typer
 
 from bnp.cli import options
+from bnp.cli.reading import Reading, with_reading_flags
 from bnp.terminal.signals import Signals, end_without_waiting
 
 
+@with_reading_flags
 def explain(
     instance: Annotated[Path, typer.Argument(help="The instance file.")],
     order: Annotated[list[str] | None, typer.Argument(help="Ids of orders.  [default: all that are left out]")] = None,
@@ -27,12 +29,8 @@ def explain(
     threads: options.Threads = None,
     method: options.Method = "bnp",
     engine: options.Engine = "scip",
-    orders: options.Orders = None,
-    customers: options.Customers = None,
-    orienteering: options.Orienteering = None,
-    dates: options.Dates = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: Reading,
     language: options.Language = "en",
     quiet: options.Quiet = False,
 ) -> None:
@@ -45,8 +43,7 @@ def explain(
     from bnp.terminal.progress import showing_progress
     from bnp.terminal.text import visible
 
-    table = {"dates": dates, "decimal": decimal, "encoding": encoding}
-    problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
+    problem = reading.read(instance)
     saved = None if plan is None else bnp.read_plan(plan)
     status = 130
     with (

@@ -1,11 +1,9 @@
-"""The options that several commands share, and the reading that they steer."""
+"""The options that several commands share."""
 
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
-
-from bnp.solving.reading import read_instance as read_instance
 
 TimeLimit = Annotated[
     float | None,

@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 from bnp.cli import options
+from bnp.cli.reading import Reading, with_reading_flags
 
 
+@with_reading_flags
 def report(
     instance: Annotated[Path, typer.Argument(help="The instance file.")],
     plan: Annotated[Path, typer.Argument(help="A plan saved as JSON.")],
@@ -17,12 +19,8 @@ def report(
             "--output", "-o", metavar="FILE", help="A .html report, or .xlsx or .csv work lists. May be repeated."
         ),
     ],
-    orders: options.Orders = None,
-    customers: options.Customers = None,
-    orienteering: options.Orienteering = None,
-    dates: options.Dates = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: Reading,
     language: options.Language = "en",
 ) -> None:
     """Check a saved plan, and write its report or work lists."""
@@ -33,9 +31,8 @@ def report(
 
     for path in output:
         require_suffix(path, (".html", ".xlsx", ".csv"), "a report")
-        require_writable(path, inputs=(instance, plan, orders))
-    table = {"dates": dates, "decimal": decimal, "encoding": encoding}
-    problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
+        require_writable(path, inputs=(instance, plan, reading.orders))
+    problem = reading.read(instance)
     claimed = bnp.read_plan(plan)
     if claimed.status in ("optimal", "feasible") and (broken := bnp.check(problem, claimed)):
         print(*broken, "The plan is not valid, so nothing is written.", sep="\n")

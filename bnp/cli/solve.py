@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bnp.cli import options
+from bnp.cli.reading import Reading, with_reading_flags
 from bnp.terminal.signals import Signals, end_without_waiting
 
 Output = Annotated[
@@ -21,6 +22,7 @@ MemoryLimit = Annotated[
 ]
 
 
+@with_reading_flags
 def solve(
     instance: Annotated[Path, typer.Argument(help="A JSON file, a workbook, or a Solomon or VRPLIB file.")],
     output: Output = None,
@@ -28,7 +30,6 @@ def solve(
     gap: options.Gap = 0.0,
     threads: options.Threads = None,
     quiet: options.Quiet = False,
-    orders: options.Orders = None,
     start: Start = None,
     keep_through: KeepThrough = None,
     language: options.Language = "en",
@@ -36,11 +37,8 @@ def solve(
     engine: options.Engine = "scip",
     without: options.Without = None,
     memory_limit: MemoryLimit = None,
-    customers: options.Customers = None,
-    orienteering: options.Orienteering = None,
-    dates: options.Dates = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Find the best plan, and prove how good it is.
 
@@ -65,16 +63,8 @@ def solve(
                     without=without,
                     memory_limit=memory_limit,
                 )
-                outputs = Outputs(output, inputs=[instance, orders], start=start, language=language)
-                problem = options.read_instance(
-                    instance,
-                    orders=orders,
-                    customers=customers,
-                    orienteering=orienteering,
-                    dates=dates,
-                    decimal=decimal,
-                    encoding=encoding,
-                )
+                outputs = Outputs(output, inputs=[instance, reading.orders], start=start, language=language)
+                problem = reading.read(instance)
                 replan = read_start(problem, start, keep_through)
                 result, _ = search(request, problem, replan, outputs, quiet, signals.hold_at_end)
         except KeyboardInterrupt:

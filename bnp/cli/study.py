@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from bnp.batch import command
-from bnp.cli import options
+from bnp.cli import batches, options
+from bnp.cli.reading import Reading, with_reading_flags
 from bnp.errors import InputError
 
 
+@with_reading_flags
 def study(
     instance: Annotated[Path, Argument(help="The instance file.")],
     window_hours: Annotated[
@@ -53,15 +54,11 @@ def study(
     workers: Annotated[
         int | None, Option("--workers", metavar="N", help="Solves at a time.  [default: the cores over the threads]")
     ] = None,
-    scheduler: command.Scheduler = None,
-    store: command.StoreFolder = None,
-    fresh: command.Fresh = False,
-    orders: options.Orders = None,
-    dates: options.Dates = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    customers: options.Customers = None,
-    orienteering: options.Orienteering = None,
+    scheduler: batches.Scheduler = None,
+    store: batches.StoreFolder = None,
+    fresh: batches.Fresh = False,
+    *,
+    reading: Reading,
     quiet: options.Quiet = False,
 ) -> None:
     """Ask what if: solve every combination of windows, fleets, productivities and shift lengths."""
@@ -70,15 +67,14 @@ def study(
     from bnp.batch.store import make_folder
 
     outputs = output or []
-    command.check_outputs(outputs, STUDY_FORMATS, [path for path in (instance, orders, scenarios) if path])
+    batches.check_outputs(outputs, STUDY_FORMATS, (instance, reading.orders, scenarios))
     if plans and instance.name.endswith(".instance.json") and instance.resolve().parent == plans.resolve():
         raise InputError(f"{plans}: its plans could replace the input {instance}; choose another folder")
-    table = {"dates": dates, "decimal": decimal, "encoding": encoding}
-    problem = options.read_instance(instance, orders=orders, customers=customers, orienteering=orienteering, **table)
+    problem = reading.read(instance)
     if plans is not None:
         make_folder(plans)
-    folder = command.store_folder(store, outputs)
-    with command.resumable(folder):
+    folder = batches.store_folder(store, outputs)
+    with batches.resumable(folder):
         found = bnp.study(
             problem,
             window_hours=_numbers("--window-hours", window_hours),
@@ -104,7 +100,7 @@ def study(
         found.write(path)
     if plans is not None:
         found.write_plans(plans)
-    if command.report_failures(sum(row["error"] is not None for row in found.rows)):
+    if batches.report_failures(sum(row["error"] is not None for row in found.rows)):
         raise typer.Exit(1)
 
 

@@ -1,4 +1,4 @@
-"""What the commands `bnp compare` and `bnp study` share. It is light, as `bnp --help` imports it."""
+"""What the commands `bnp compare` and `bnp study` share."""
 
 import contextlib
 import sys
@@ -23,7 +23,7 @@ StoreFolder = Annotated[
 Fresh = Annotated[bool, typer.Option("--fresh", help="Solve again what is already saved.")]
 
 
-def check_outputs(outputs: Sequence[Path], formats: Sequence[str], inputs: Sequence[Path]) -> None:
+def check_outputs(outputs: Sequence[Path], formats: Sequence[str], inputs: Sequence[Path | None]) -> None:
     from bnp.batch.outputs import format_of
     from bnp.files.disk import require_writable
 
