@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from bnp.batch.comparison import Comparison, Contradiction, Entry
+from bnp.batch.comparison import Comparison, Contradiction
+from bnp.batch.entry import Entry
 from bnp.batch.job import Job, Options
 from bnp.batch.method_spec import parse_method
 from bnp.batch.runner import Cores, run_jobs

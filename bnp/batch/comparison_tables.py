@@ -3,11 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 
-from bnp.batch.comparison import Comparison
 from bnp.batch.outputs import number, rows_as_csv
 from bnp.terminal.text import visible
 
@@ -25,6 +24,17 @@ _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasci
 }
 
 
+class Compared(Protocol):
+    """What the tables show of a `Comparison`."""
+
+    @property
+    def rows(self) -> Sequence[Row]: ...
+    @property
+    def summary(self) -> Sequence[Row]: ...
+    @property
+    def contradictions(self) -> Sequence[str]: ...
+
+
 @attrs.frozen
 class _Table:
     """Columns come in groups, each under a method's name or under none."""
@@ -33,11 +43,11 @@ class _Table:
     body: list[list[str]]
 
 
-def format_csv(comparison: Comparison) -> str:
+def format_csv(comparison: Compared) -> str:
     return rows_as_csv(comparison.rows)
 
 
-def format_markdown(comparison: Comparison) -> str:
+def format_markdown(comparison: Compared) -> str:
     def escape(cell: str) -> str:
         return re.sub(r"([\\|*_`<\[&$~])", r"\\\1", visible(" ".join(cell.split())))
 
@@ -56,7 +66,7 @@ def format_markdown(comparison: Comparison) -> str:
     return "\n\n".join([*alarms, table(_side_by_side(comparison)), table(_summary(comparison)), notes]) + "\n"
 
 
-def format_latex(comparison: Comparison) -> str:
+def format_latex(comparison: Compared) -> str:
     def escape(cell: str) -> str:
         return "".join(_LATEX.get(mark, mark) for mark in visible(" ".join(cell.split())))
 
@@ -89,7 +99,7 @@ def _grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
     return groups
 
 
-def _side_by_side(comparison: Comparison) -> _Table:
+def _side_by_side(comparison: Compared) -> _Table:
     """A line for each instance. A method has a column for a bound only if it reported that bound."""
     bounds = {"LP %": "lp_bound", "root %": "root_bound"}
     shown = {
@@ -126,7 +136,7 @@ def _gap(row: Row) -> str:
     return str({"optimal": "proved", "infeasible": "proved", "unknown": "no plan"}.get(row["status"], row["status"]))
 
 
-def _summary(comparison: Comparison) -> _Table:
+def _summary(comparison: Compared) -> _Table:
     header = ["method", "proved", "errors", "time ratio", "over", "time ratio, at least", "over"]
     body = [
         [row["method"], f"{row['proved']} of {row['instances']}", str(row["errors"])]
@@ -140,7 +150,7 @@ def _summary(comparison: Comparison) -> _Table:
     return _Table([("", header)], body)
 
 
-def _notes(comparison: Comparison) -> list[str]:
+def _notes(comparison: Compared) -> list[str]:
     rows, first = comparison.rows, comparison.rows[0]["method"]
     notes = [
         _LEGEND,

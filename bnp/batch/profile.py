@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
-from bnp.batch.comparison import Entry
+from bnp.batch.entry import Entry
 
 
 def time_factors(by_method: Mapping[str, Sequence[Entry]]) -> dict[str, list[float]]:

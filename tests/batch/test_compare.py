@@ -5,7 +5,8 @@ import attrs
 import pytest
 
 import bnp
-from bnp.batch.comparison import Comparison, Entry
+from bnp.batch.comparison import Comparison
+from bnp.batch.entry import Entry
 from bnp.batch.job import Options, Outcome
 from bnp.batch.method_spec import parse_method
 from bnp.batch.profile import time_factors
