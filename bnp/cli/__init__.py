@@ -1,7 +1,9 @@
 """The `bnp` command. Each subcommand has a file, and imports what it needs only when it runs."""
 
+import atexit
 import contextlib
 import errno
+import gc
 import importlib
 import io
 import logging
@@ -16,6 +18,7 @@ from bnp.terminal.text import visible
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
+_OBJECTS_PER_COLLECTION = 50_000
 
 app = typer.Typer(
     help="Plan railway maintenance, and prove how good the plan is.",
@@ -60,7 +63,14 @@ def _say(message: str) -> None:
         print("bnp:", "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
 
+def _spare_the_collector() -> None:
+    """Walking numba's many objects, while they load and again at exit, would take a third of a week's solve."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _spare_the_collector()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # An id that the terminal cannot show is no reason to fail.

@@ -74,6 +74,13 @@ def test_help_loads_nothing_heavy():
     assert not loaded & {"numpy", "numba", "pyscipopt", "networkx", "plotly", "openpyxl", "attrs", "rich"}
 
 
+def test_a_plain_solve_loads_only_what_it_needs():
+    status, _, imports = run("solve", INSTANCE, "--quiet", PYTHONPROFILEIMPORTTIME="1")
+    loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
+    assert (status, "numba" in loaded) == (0, True)
+    assert not loaded & {"plotly", "matplotlib", "openpyxl", "vrplib", "distributed", "bnp.batch", "bnp.compact"}
+
+
 @posix
 @pytest.mark.parametrize("arguments", [("generate",), ("check", INSTANCE, PLAN)])
 def test_a_closed_pipe_ends_quietly(arguments):
