@@ -1,20 +1,11 @@
 """What `bnp --version` prints."""
 
-import platform
-from importlib import metadata
+from collections import defaultdict
+
+from bnp.batch.machine import versions
+
+_LINE = "bnp {rail-bnp} (SCIP {scip}, PySCIPOpt {pyscipopt}, numba {numba}, Python {python})"
 
 
 def describe_versions() -> str:
-    from pyscipopt import Model
-
-    model = Model()
-    scip = f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
-    parts = f"SCIP {scip}, PySCIPOpt {_installed('pyscipopt')}, numba {_installed('numba')}"
-    return f"bnp {_installed('rail-bnp')} ({parts}, Python {platform.python_version()})"
-
-
-def _installed(distribution: str) -> str:
-    try:
-        return metadata.version(distribution)
-    except metadata.PackageNotFoundError:
-        return "from source"
+    return _LINE.format_map(defaultdict(lambda: "from source", versions("bnp", "scip")))
