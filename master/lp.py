@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyscipopt
 from pyscipopt import SCIP_LPPARAM
 
 from master import tolerances
+from master.sharing import give_way
 from pricing.arrays import Floats, Ints, floats, group_by, ints
 from pricing.pricer import Stopped
 
@@ -91,10 +93,12 @@ class LinearProgram:
         left = iteration_limit or _UNLIMITED
         while not self._stop_flag[0]:
             self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, left)
+            began = time.perf_counter()
             try:
                 value = self._lp.solve(dual) / self._scale
             except Exception as error:  # PySCIPOpt raises nothing more specific.
                 raise LpFailure from error
+            give_way(time.perf_counter() - began)
             done = self._lp.getNIterations()
             self.iterations, left = self.iterations + done, left - done
             if self._lp.isOptimal() or left <= 0:

@@ -8,6 +8,7 @@ from bnp.search.incumbent import Incumbent
 from bnp.search.lns.improver import Improver
 from bnp.search.schedule import Schedule, from_plan
 from bnp.solving.run import Run
+from master.sharing import right_of_way
 
 _HEATS = (0.1, 1.0)  # Coolings take turns: one that keeps the shape of the best plan, and one that may lose it.
 _GROWTH = 2  # Of each cooling over the last.
@@ -88,12 +89,14 @@ class Planner:
         """Go on with the present cooling for at most this long, and return how long that was."""
         annealer, best = self._annealer, self._incumbent.schedule
         if self._position == 0 and best is not None and self._incumbent.cost < annealer.best_cost - 1e-6:
-            annealer.load(best)
+            with right_of_way():
+                annealer.load(best)
         begin, end = self._position, min(self._length, self._position + iterations)
         annealer.cool(end - begin, _HEATS[self._coolings % len(_HEATS)], begin / self._length, end / self._length)
         self._position = end
         if end == self._length:
             self._coolings, self._length, self._position = self._coolings + 1, _GROWTH * self._length, 0
         if self._incumbent.is_beaten_by(annealer.best_cost):
-            self._incumbent.offer(annealer.best())
+            with right_of_way():
+                self._incumbent.offer(annealer.best())
         return end - begin

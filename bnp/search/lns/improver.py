@@ -53,7 +53,7 @@ class Improver:
             return
         if begin == 0:
             self._saved.current[:], self._saved.cost[CURRENT] = self._saved.best, self.best_cost
-        self._draft.cells[:] = self._saved.current
+            self._draft.cells[:] = self._saved.current
         scale = max(self._leg_cost, 0.05 * self._prize, 1e-6)
         cold = 0.02 * (self._leg_cost or scale)
         hot = max(cold, heat * scale)
