@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.batch.support import ROOT, StandIn
+from tests.batch.support import StandIn
+from tests.running import ROOT
 
 
 @pytest.fixture

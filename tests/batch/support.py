@@ -1,16 +1,12 @@
 import json
-import subprocess
-import sys
-import time
 from functools import partial
-from pathlib import Path
 
 import attrs
 import psutil
 
 import bnp
+from tests.running import ROOT
 
-ROOT = Path(__file__).parents[2]
 TINY_FILE = ROOT / "instances" / "tiny.json"
 TINY = bnp.read(TINY_FILE)
 
@@ -29,25 +25,6 @@ def renaming_file(folder, *names):
     scenarios = [{"name": name, "set": {"name": name}} for name in names]
     path.write_text(json.dumps({"format": "bnp-scenarios/1", "scenarios": scenarios}))
     return path
-
-
-def start(*arguments):
-    command = [sys.executable, "-m", "bnp", *map(str, arguments)]
-    return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-
-
-def run(*arguments):
-    process = start(*arguments)
-    out, errors = process.communicate(timeout=600)
-    return process.returncode, out, errors
-
-
-def wait_for(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
-    return found
 
 
 def running(pid):

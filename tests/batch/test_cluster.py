@@ -13,7 +13,8 @@ import pytest
 import bnp
 from bnp.batch import cluster
 from bnp.solving.api import available_cores
-from tests.batch.support import ROOT, TINY, TINY_FILE, renaming_file, renamings, start, wait_for
+from tests.batch.support import TINY, TINY_FILE, renaming_file, renamings
+from tests.running import ROOT, start, wait_for
 
 distributed = pytest.importorskip("distributed")
 

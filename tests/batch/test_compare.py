@@ -11,8 +11,9 @@ from bnp.batch.job import Options, Outcome
 from bnp.batch.method_spec import parse_method
 from bnp.batch.profile import time_factors
 from bnp.model.result import Milestone, Statistics
-from tests.batch.support import TINY, TINY_FILE, named, run
+from tests.batch.support import TINY, TINY_FILE, named
 from tests.exhaustive import best_objective
+from tests.running import run
 
 
 def entry(instance, method, status="optimal", objective=10.0, bound=10.0, seconds=1.0, lp_bound=None, **statistics):

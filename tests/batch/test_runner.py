@@ -8,7 +8,8 @@ import pytest
 import bnp
 from bnp.batch import process, runner
 from bnp.batch.runner import Cores
-from tests.batch.support import TINY, TINY_FILE, named, renaming_file, renamings, run, start, wait_for
+from tests.batch.support import TINY, TINY_FILE, named, renaming_file, renamings
+from tests.running import run, start, wait_for
 
 
 def statuses(study):

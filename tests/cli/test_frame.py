@@ -4,25 +4,16 @@ import json
 import os
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import bnp
 from tests.documents import changed
+from tests.running import BNP, ROOT, run
 
-ROOT = Path(__file__).parents[2]
 INSTANCE, PLAN = (ROOT / "tests/files/fixtures" / name for name in ("instance-1.json", "plan-1.json"))
-BNP = [sys.executable, "-m", "bnp"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
-
-
-def run(*arguments, stdout=subprocess.PIPE, **variables):
-    environment = os.environ | variables
-    options = {"cwd": ROOT, "env": environment, "stdout": stdout, "stderr": subprocess.PIPE, "timeout": 300}
-    done = subprocess.run([*BNP, *map(str, arguments)], encoding="utf-8", **options)
-    return done.returncode, done.stdout, done.stderr
 
 
 def test_check_passes_a_valid_plan():

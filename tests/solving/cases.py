@@ -1,7 +1,5 @@
 """A small railway on which plans are easy to work out by hand."""
 
-import time
-
 import bnp
 
 ORDER = {"location": "site", "service": "work", "requested": 0, "latest": 1000, "duration": 10, "priority": 1}
@@ -26,10 +24,3 @@ def days(*orders, **changes):
 
 DONE = bnp.Plan([bnp.Route("one", 1, "west", "east", [bnp.Visit("done", 50)])])
 WORTH_OF_DONE = 1000 - 30 - 50
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.01)

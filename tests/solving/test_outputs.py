@@ -4,7 +4,8 @@ import shutil
 import pytest
 
 import bnp
-from tests.solving.cases import DONE, WORTH_OF_DONE, days, order, wait_for
+from tests.running import wait_for
+from tests.solving.cases import DONE, WORTH_OF_DONE, days, order
 
 INSTANCE = days(order("done"), order("new"))
 BETTER = [*DONE.routes, bnp.Route("two", 1, "west", "west", [bnp.Visit("new", 10)])]

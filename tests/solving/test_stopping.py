@@ -8,7 +8,8 @@ import pytest
 
 import bnp
 from bnp.solving.request import Request
-from tests.solving.cases import DONE, WORTH_OF_DONE, days, order, wait_for
+from tests.running import wait_for
+from tests.solving.cases import DONE, WORTH_OF_DONE, days, order
 
 INSTANCE = days(order("done"), order("new"))
 

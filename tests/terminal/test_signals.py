@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 import bnp
-from tests.solving.cases import WORTH_OF_DONE, days, order, wait_for
+from tests.running import wait_for
+from tests.solving.cases import WORTH_OF_DONE, days, order
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
