@@ -19,6 +19,8 @@ from bnp.model.result import Result
 from bnp.model.score import score
 from bnp.report.language import Language
 from bnp.solving.api import solve
+from bnp.solving.reading import read_start
+from bnp.solving.request import Listener, Request
 
 
 class Inquiry:
@@ -33,11 +35,14 @@ class Inquiry:
         language: str,
         keep_through: int | None,
         time_limit: float | None,
+        listener: Listener | None = None,
         **options: Any,
     ) -> None:
+        # What a solve would refuse is refused before the first answer, which may need no solve.
+        Request(time_limit=time_limit, without=(), memory_limit=None, **options)
         self._instance = record(Instance)(instance, "instance")
         self._language = Language(language)
-        self._time_limit, self._options = time_limit, options
+        self._time_limit, self._options = time_limit, {"listener": listener, **options}
         self._obstacles = Obstacles(instance)
         self._solved: dict[frozenset[str], Result] = {}
         asked = None if orders is None else _known_orders(instance, orders)
@@ -45,7 +50,9 @@ class Inquiry:
         self._keep_through = optional(whole(0))(keep_through, "keep_through")
         if keep_through and not self._given:
             raise InputError("keep_through needs a plan whose shifts can be kept")
-        self.result = self._given or solve(instance, time_limit=time_limit, **options)
+        if keep_through:
+            read_start(instance, self._given, keep_through)
+        self.result = self._given or solve(instance, time_limit=time_limit, **self._options)
         self.conflict = self._conflict(instance) if self.result.status == "infeasible" else None
         has_plan = self.result.objective is not None
         self.orders = asked if asked is not None else self.result.unserved if has_plan else ()
@@ -56,7 +63,7 @@ class Inquiry:
             return f"{self._say('infeasible')} {self._describe(self.conflict)}"
         if result.objective is None:
             return self._say("no_plan")
-        counts = {"served": result.score.served, "total": len(self._instance.orders)}
+        counts = {"served": number(result.score.served), "total": number(len(self._instance.orders))}
         facts = self._say("plan", value=number(result.objective, 2), **counts)
         if self._keep_through:
             return f"{facts} {self._say('kept', shift=self._keep_through)}"

@@ -122,3 +122,12 @@ def test_shifts_already_worked_can_be_kept():
     assert answers["cheap"].cost == pytest.approx((220, 220))
     with pytest.raises(bnp.InputError, match="needs a plan"):
         bnp.explain(instance, keep_through=1)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"keep_through": 3}, "the last shift is 2"), ({"engine": "highs"}, "scip alone"), ({"gap": -1}, "gap must be")],
+)
+def test_a_bad_option_is_refused_even_if_no_solve_is_needed(options, words):
+    with pytest.raises(bnp.InputError, match=words):
+        bnp.explain(railway(), plan=bnp.Plan([]), **options)
