@@ -40,6 +40,8 @@ class Table:
         self._check_widths()
         if hidden := sorted(row.number for row in self.rows if row.number in sheet.hidden_rows):
             self.notice(f"hidden or filtered rows are read too: {_few(map(str, hidden))}")
+        if doubtful := [row.number for row in self.rows if _says_total(row.cells.get("id"))]:
+            self.notice(f"rows that may be totals are read as records: {_few(map(str, doubtful))}")
 
     def error(self, row: Row, key: str | None, cause: object) -> None:
         row.is_sound = False
@@ -85,10 +87,7 @@ class Table:
 
     def _is_total(self, used: dict[str, Cell], cells: Iterable[Cell]) -> bool:
         lacks = sum(column.key not in used for column in self._required)
-        return lacks >= 2 and any(
-            isinstance(cell, str) and re.fullmatch("(sub|grand)?(totals?|totais|soma|sum)(geral)?", folded(cell))
-            for cell in cells
-        )
+        return lacks >= 2 and any(map(_says_total, cells))
 
     def _check_header(self) -> None:
         header, reading = self.header, self.reading
@@ -141,6 +140,10 @@ class Table:
         *others, last = self.rows
         if others and widths[last.number] < width <= min(widths[row.number] for row in others):
             self.notice(f"row {last.number} is shorter than all the others; was the file cut short?")
+
+
+def _says_total(cell: Cell | None) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch("(sub|grand)?(totals?|totais|soma|sum)(geral)?", folded(cell)))
 
 
 def _has_value(cell: Cell) -> bool:

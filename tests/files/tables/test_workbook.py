@@ -199,6 +199,12 @@ def test_optional_sheets_may_go_and_others_are_noticed(edited, notices):
     assert "ignored the sheet 'bloks' (did you mean 'blocks'?)" in notices.text
 
 
+def test_a_row_of_totals_that_makes_a_whole_record_is_noticed(edited, notices):
+    row = len(WEEK.locations) + 2
+    assert edited(locations={f"A{row}": "Total", f"B{row}": 99}).locations[-1] == bnp.Location("Total", 99)
+    assert f"rows that may be totals are read as records: {row}" in notices.text
+
+
 def test_a_matrix_is_read_by_its_labels(edited):
     instance = attrs.evolve(RAILWAY, locations=RAILWAY.locations[:2], distances=[[0, 3], [4, 0]])
     assert edited(instance, distances={"B1": "t12", "C1": "P1", "B2": "3,0", "C2": None, "B3": 0, "C3": 4}) == instance
