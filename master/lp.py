@@ -62,7 +62,6 @@ class LinearProgram:
         self._lp.setIntParam(SCIP_LPPARAM.SCALING, int(lenient))
         self._lp.setIntParam(SCIP_LPPARAM.PRICING, _DEVEX)
         self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
-        self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, _SLICE_SECONDS)
 
     def add_rows(self, entries: Entries, lower: Floats, upper: Floats) -> None:
         """Rows are numbered from 0 in `entries`."""
@@ -90,20 +89,24 @@ class LinearProgram:
 
     def solve(self, *, dual: bool, iteration_limit: int | None = None) -> float:
         """The optimal value, or the value reached at the iteration limit."""
-        left = iteration_limit or _UNLIMITED
+        left, seconds = iteration_limit or _UNLIMITED, _SLICE_SECONDS
         while not self._stop_flag[0]:
             self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, left)
+            self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, seconds)
             began = time.perf_counter()
             try:
                 value = self._lp.solve(dual) / self._scale
             except Exception as error:  # PySCIPOpt raises nothing more specific.
                 raise LpFailure from error
-            give_way(time.perf_counter() - began)
+            took = time.perf_counter() - began
+            give_way(took)
             done = self._lp.getNIterations()
             self.iterations, left = self.iterations + done, left - done
             if self._lp.isOptimal() or left <= 0:
                 return float(value)
-            if done == 0 or not math.isfinite(value) or abs(value * self._scale) >= self._infinity:
+            if done == 0 and took >= seconds / 2:
+                seconds *= 2  # The slice was over before the first pivot.
+            elif done == 0 or not math.isfinite(value) or abs(value * self._scale) >= self._infinity:
                 raise LpFailure
         raise Stopped
 

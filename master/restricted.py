@@ -127,9 +127,10 @@ class RestrictedMaster:
         self._box = box
         self._price_slacks()
 
-    def raise_penalty(self) -> None:
-        self.penalty *= 10
-        self._price_slacks()
+    def set_penalty(self, penalty: float) -> None:
+        if penalty != self.penalty:
+            self.penalty = penalty
+            self._price_slacks()
 
     def add_cuts(self, cuts: Iterable[Cut], kind: Kind = Kind.BUILT_IN) -> int:
         """Add those that are new, and count them."""

@@ -79,16 +79,18 @@ class Bounder:
             room = context.incumbent.cutoff - value
             return self._is_pruned or (not to_the_end and room > 0 and value - bound <= min(0.03 * room, 2e-4 * value))
 
+        penalty = master.penalty
         for _ in range(MOST_PENALTY_RISES):
             self._has_converged = context.converge(self._pricers, is_enough)
             self._certificate = context.generation.certificate
             if context.run.lp_bound is None and (self._is_pruned or not master.pays_penalty):
                 context.run.lp_bound = context.encoding.total_prize - min(self.bound, master.value)
             if self._is_pruned:
-                return None
+                break
             if not master.pays_penalty:
                 return self._relaxation()
-            master.raise_penalty()
+            master.set_penalty(10 * master.penalty)
+        master.set_penalty(penalty)  # What it took to close this node would only cost the others precision.
         return None
 
     def _close_with(self, whole: Relaxation) -> bool:

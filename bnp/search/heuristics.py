@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from bnp.search.relaxation import Relaxation
 from bnp.search.schedule import from_support, to_plan
 from bnp.search.separators import link_rows
 from bnp.search.splits import LegSplit, TimeSplit
+from master.lp import LpFailure
 from master.restricted import Restrictions
 from master.tolerances import ZERO
 from pricing.arrays import Floats, Ints, owners
@@ -58,18 +60,19 @@ def diving(relaxation: Relaxation) -> list[Route] | None:
     def label() -> Routes:
         return as_routes(context.finder, Relaxation(context, depth, 0.0).label(arcs_per_order=16))
 
-    for _ in range(_MOST_STEPS):
-        committed = _commit(relaxation, master.restrictions)
-        if committed is None:
-            break
-        context.enter(committed)
-        for _ in range(_LINK_ROUNDS):
-            context.converge([label], None)
-            relaxation = Relaxation(context, depth, 0.0)
-            if not master.add_cuts(link_rows(relaxation)):
+    with suppress(LpFailure):  # It ends the dive, and not the node.
+        for _ in range(_MOST_STEPS):
+            committed = _commit(relaxation, master.restrictions)
+            if committed is None:
                 break
-        if master.value >= context.incumbent.cutoff:
-            break
+            context.enter(committed)
+            for _ in range(_LINK_ROUNDS):
+                context.converge([label], None)
+                relaxation = Relaxation(context, depth, 0.0)
+                if not master.add_cuts(link_rows(relaxation)):
+                    break
+            if master.value >= context.incumbent.cutoff:
+                break
     master.restrict(own)
     return rounding(relaxation)
 

@@ -10,7 +10,7 @@ from bnp.search.schedule import Schedule, from_plan
 from bnp.solving.run import Run
 from master.sharing import right_of_way
 
-_HEATS = (0.1, 1.0)  # Coolings take turns: one that keeps the shape of the best plan, and one that may lose it.
+_MILD = 0.1  # Coolings take turns: a mild one that keeps the shape of the best plan, and a hot one that may lose it.
 _GROWTH = 2  # Of each cooling over the last.
 _FINISHING_SECONDS = 10.0
 
@@ -27,7 +27,7 @@ class Planner:
         self._pool = ThreadPoolExecutor(1, "bnp-local-search")
         self._background: Future[None] | None = None
         self._closing = threading.Event()
-        self._coolings, self._length, self._position = 0, 3 * orders + 20, 0
+        self._is_hot, self._length, self._position = False, 3 * orders + 20, 0
         self._spent = 0.0
         # An estimate, not the clock, so that one thread always takes the same course.
         self._iteration_seconds = 2e-5 + 3e-6 * orders**0.5 * (1 + len(encoding.yard_index) / 8)
@@ -79,11 +79,15 @@ class Planner:
             began = run.seconds
             per_second = self._advance(iterations) / (run.seconds - began + 1e-6)
             if self._position == 0 and run.time_limit is not None:
-                # A cooling that is cut short is wasted, so the last one is fitted to the time that is left.
-                possible = 0.9 * per_second * run.seconds_left
-                self._length = int(possible) + 20 if possible < (1 + _GROWTH) * self._length else self._length
+                self._fit_cooling(0.9 * per_second * run.seconds_left)
             # Long calls, since each return waits for the GIL; but better plans should be heard of soon.
             iterations = int(min(4 * iterations, per_second * min(1.5, 0.03 + began / 10))) + 1
+
+    def _fit_cooling(self, iterations_left: float) -> None:
+        """A cooling that is cut short is wasted, so the last one takes what is left; and is hot, if that is much."""
+        if iterations_left < (1 + _GROWTH) * self._length:
+            self._is_hot = iterations_left > self._length
+            self._length = int(iterations_left) + 20
 
     def _advance(self, iterations: int) -> int:
         """Go on with the present cooling for at most this long, and return how long that was."""
@@ -92,10 +96,10 @@ class Planner:
             with right_of_way():
                 annealer.load(best)
         begin, end = self._position, min(self._length, self._position + iterations)
-        annealer.cool(end - begin, _HEATS[self._coolings % len(_HEATS)], begin / self._length, end / self._length)
+        annealer.cool(end - begin, 1.0 if self._is_hot else _MILD, begin / self._length, end / self._length)
         self._position = end
         if end == self._length:
-            self._coolings, self._length, self._position = self._coolings + 1, _GROWTH * self._length, 0
+            self._is_hot, self._length, self._position = not self._is_hot, _GROWTH * self._length, 0
         if self._incumbent.is_beaten_by(annealer.best_cost):
             with right_of_way():
                 self._incumbent.offer(annealer.best())

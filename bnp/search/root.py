@@ -50,6 +50,6 @@ def _converge(context: Context) -> Relaxation | None:
             return None
         if not context.master.pays_penalty:
             break
-        context.master.raise_penalty()
+        context.master.set_penalty(10 * context.master.penalty)
     assert generation.certificate is not None
     return Relaxation(context, 0, generation.certificate.bound)

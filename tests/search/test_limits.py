@@ -8,6 +8,7 @@ import attrs
 import pytest
 
 import bnp
+from bnp.search.context import Context
 from bnp.search.incumbent import Incumbent
 from master.lp import LinearProgram, LpFailure
 from tests.search.kit import ALL_OFF
@@ -72,6 +73,27 @@ def test_an_lp_that_keeps_failing_withholds_the_proof(monkeypatch, best):
     result = bnp.solve(WEEK, threads=1)
     assert (result.status, result.stopped) == ("feasible", "precision")
     assert_honest(result, best)
+
+
+def test_an_lp_that_fails_in_a_dive_ends_only_the_dive(monkeypatch, best):
+    converge, dives = Context.converge, []
+
+    def fails_in_dives(context, pricers, is_enough):
+        if is_enough is None:
+            dives.append(context.run.nodes)
+            raise LpFailure
+        return converge(context, pricers, is_enough)
+
+    monkeypatch.setattr(Context, "converge", fails_in_dives)
+    result = bnp.solve(WEEK, threads=1, without=["zero-half-cuts", "local-search"])
+    assert dives
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best, abs=0.01))
+
+
+def test_a_slice_too_short_for_one_pivot_is_no_failure(monkeypatch, best):
+    monkeypatch.setattr("master.lp._SLICE_SECONDS", 1e-5)
+    result = bnp.solve(WEEK, threads=1)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best, abs=0.01))
 
 
 def test_two_solves_on_two_threads_do_not_disturb_each_other():

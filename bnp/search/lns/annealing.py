@@ -29,19 +29,24 @@ class Sketch(NamedTuple):
     extra: Ints
 
 
+class Phase(NamedTuple):
+    iterations: int
+    hot: float
+    cold: float
+    focus: float  # The share of ruins that begin at an unserved order.
+
+
 @kernel
-def anneal(
-    world: World, draft: Draft, scratch: Scratch, saved: Saved, sketch: Sketch, iterations: int, hot: float, cold: float
-) -> None:
-    """Go on from the current draft, cooling from `hot` to `cold`. Without one, the first iteration loads the sketch."""
-    for iteration in range(iterations):
+def anneal(world: World, draft: Draft, scratch: Scratch, saved: Saved, sketch: Sketch, phase: Phase) -> None:
+    """Go on from the current draft. Without one, the first iteration loads the sketch."""
+    for iteration in range(phase.iterations):
         scratch.counters[PENDING] = 0
         clear(scratch.changed)
         is_loading = saved.cost[CURRENT] == math.inf
         if is_loading:
             _load(world, draft, scratch, sketch)
         else:
-            ruin(world, draft, scratch)
+            ruin(world, draft, scratch, phase.focus)
             _shuffle_pending(world, scratch)
         cost = math.inf
         if close_gaps(world, draft, scratch):
@@ -52,7 +57,7 @@ def anneal(
                 index += 1
             if world.yards == 1 or loosen(world, draft, scratch):
                 cost = _cost(world, draft)
-        temperature = hot * (cold / hot) ** (iteration / iterations)
+        temperature = phase.hot * (phase.cold / phase.hot) ** (iteration / phase.iterations)
         if cost < saved.cost[CURRENT] - temperature * math.log(1 - chance(scratch)):
             saved.cost[CURRENT] = cost
             copy(draft.cells, saved.current)

@@ -1,11 +1,12 @@
 """The search as Python sees it: its arrays, and plans in and out."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from bnp.search.encoding import Encoding
-from bnp.search.lns.annealing import BEST, CURRENT, Saved, Sketch, anneal
+from bnp.search.lns.annealing import BEST, CURRENT, Phase, Saved, Sketch, anneal
 from bnp.search.lns.state import Draft, Gaps, Places, Scratch, Worklist, World
 from bnp.search.schedule import Schedule
 from pricing.arrays import NEVER, NONE, Ints, bools, ints
@@ -14,6 +15,16 @@ _NEAR_YARDS = 10
 _PLACES_PER_MEMBER = 24
 _RELATED_ORDERS = 48
 _NO_SKETCH = Sketch(ints([]), ints([]), ints([]))
+
+
+class Stretch(NamedTuple):
+    """The part of a cooling between two fractions of its length."""
+
+    start: float
+    stop: float
+    hot: float
+    cold: float
+    focus: float
 
 
 class Improver:
@@ -26,7 +37,6 @@ class Improver:
         self._scratch = _scratch(world, stop_flag, seed)
         self._saved = Saved(self._draft.cells.copy(), self._draft.cells.copy(), np.full(2, math.inf))
         self._by_prize = np.argsort(-world.prize, kind="stable")
-        self.iterations = 0
 
         # Temperatures are measured in what an order's travel, or with scarce time its prize, typically is.
         places = world.place[:: max(1, len(world.place) // 200)]
@@ -44,7 +54,7 @@ class Improver:
         draft.cells[:] = NONE
         draft.load[:], draft.yard[:] = 0, schedule.yard
         self._saved.cost[:] = math.inf
-        self._run(Sketch(schedule.route, schedule.order, self._by_prize), 1, 1.0, 1.0)
+        self._run(Sketch(schedule.route, schedule.order, self._by_prize), Phase(1, 1.0, 1.0, 0.0))
         return self.best_cost < math.inf
 
     def cool(self, iterations: int, heat: float, begin: float = 0.0, end: float = 1.0) -> None:
@@ -54,10 +64,19 @@ class Improver:
         if begin == 0:
             self._saved.current[:], self._saved.cost[CURRENT] = self._saved.best, self.best_cost
             self._draft.cells[:] = self._saved.current
+        for start, stop, hot, cold, focus in self._stretches(heat):
+            first, last = max(begin, start), min(end, stop)
+            if first < last:
+                high, low = (hot * (cold / hot) ** ((at - start) / (stop - start)) for at in (first, last))
+                self._run(_NO_SKETCH, Phase(round(iterations * (last - first) / (end - begin)), high, low, focus))
+
+    def _stretches(self, heat: float) -> list[Stretch]:
         scale = max(self._leg_cost, 0.05 * self._prize, 1e-6)
-        cold = 0.02 * (self._leg_cost or scale)
-        hot = max(cold, heat * scale)
-        self._run(_NO_SKETCH, iterations, hot * (cold / hot) ** begin, hot * (cold / hot) ** end)
+        cold, warm = 0.02 * (self._leg_cost or scale), 0.012 * self._prize
+        if heat < 1 or warm <= cold:
+            return [Stretch(0.0, 1.0, max(cold, heat * scale), cold, focus=0.1)]
+        # Which orders are left out is decided at the temperature of a prize, and only in their surroundings.
+        return [Stretch(0.0, 0.65, 10 * heat * warm, warm, focus=0.8), Stretch(0.65, 1.0, warm, cold, focus=0.1)]
 
     def best(self) -> Schedule | None:
         """The best plan since the last `load`, unless it leaves out a required order."""
@@ -68,9 +87,8 @@ class Improver:
         served = served[np.lexsort((draft.early[served], draft.route[served]))]
         return Schedule(draft.yard, draft.route[served], served, draft.early[served])
 
-    def _run(self, sketch: Sketch, iterations: int, hot: float, cold: float) -> None:
-        anneal(self._world, self._draft, self._scratch, self._saved, sketch, iterations, hot, cold)
-        self.iterations += iterations
+    def _run(self, sketch: Sketch, phase: Phase) -> None:
+        anneal(self._world, self._draft, self._scratch, self._saved, sketch, phase)
 
 
 def _world(encoding: Encoding) -> World:

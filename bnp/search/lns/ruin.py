@@ -12,12 +12,9 @@ _MOST_UNSERVED = 12
 
 
 @routine
-def ruin(world: World, draft: Draft, scratch: Scratch) -> None:
+def ruin(world: World, draft: Draft, scratch: Scratch, focus: float) -> None:
     """What is taken out becomes pending, with some unserved orders from the same area."""
-    seed = int(chance(scratch) * len(world.place))
-    if draft.route[seed] != NONE:
-        other = int(chance(scratch) * len(world.place))
-        seed = other if draft.route[other] == NONE else seed
+    seed = _choose_seed(world, draft, scratch, focus)
     related = _rank_related(world, draft, scratch, seed)
     longest = 1 + _LONGEST_STRING * chance(scratch) ** 2
     strings, unserved = 1 + int(chance(scratch) * _MOST_STRINGS), 0
@@ -42,6 +39,17 @@ def ruin(world: World, draft: Draft, scratch: Scratch) -> None:
         first = max(0, min(length - size, position - int(chance(scratch) * size)))
         for at in range(first, first + size):
             remove(world, draft, scratch, scratch.sequence[at])
+
+
+@routine
+def _choose_seed(world: World, draft: Draft, scratch: Scratch, focus: float) -> int:
+    """Any order; or, with the chance `focus`, an unserved one by its prize."""
+    seed, lost = int(chance(scratch) * len(world.place)), 0.0
+    for order in range(len(world.place) if chance(scratch) < focus else 0):
+        if draft.route[order] == NONE and world.kinds[order]:
+            lost += world.prize[order]
+            seed = order if chance(scratch) * lost < world.prize[order] else seed
+    return seed
 
 
 @routine
