@@ -40,6 +40,8 @@ class Bounder:
         values: list[float] = []
         may_dive = context.tactics.diving
         while (relaxation := self._converge(to_the_end=depth == 0 and not values)) is not None:
+            if depth == 0 and not values and not context.tactics.has_long_routes:
+                context.planner.suggest(from_support(context.encoding, context.problem, relaxation._support))
             values.append(master.value)
             master.rows.age(master.prices)
             was_stalled = has_stalled(context, values, depth) and not relaxation._is_whole

@@ -28,6 +28,7 @@ class Planner:
         self._background: Future[None] | None = None
         self._closing = threading.Event()
         self._is_hot, self._length, self._position = False, 3 * orders + 20, 0
+        self._suggested: Schedule | None = None
         self._spent = 0.0
         # An estimate, not the clock, so that one thread always takes the same course.
         self._iteration_seconds = 2e-5 + 3e-6 * orders**0.5 * (1 + len(encoding.yard_index) / 8)
@@ -46,6 +47,10 @@ class Planner:
         if self._mender.load(sketch) and self._improves:
             self._mender.cool(iterations, heat=0.0)
         return self._mender.best() if self._incumbent.is_beaten_by(self._mender.best_cost) else None
+
+    def suggest(self, sketch: Schedule) -> None:
+        """Have the annealing begin again from this. Where resources should roam, the LP sees better than it does."""
+        self._suggested = sketch
 
     def keep_pace(self, seconds: float) -> None:
         """Without a thread of its own, let the search catch up to this much work in all."""
@@ -91,10 +96,14 @@ class Planner:
 
     def _advance(self, iterations: int) -> int:
         """Go on with the present cooling for at most this long, and return how long that was."""
-        annealer, best = self._annealer, self._incumbent.schedule
-        if self._position == 0 and best is not None and self._incumbent.cost < annealer.best_cost - 1e-6:
+        annealer, start = self._annealer, self._suggested
+        if start is not None:
+            self._suggested, self._is_hot, self._position = None, True, 0
+        elif self._position == 0 and self._incumbent.cost < annealer.best_cost - 1e-6:
+            start = self._incumbent.schedule
+        if start is not None:
             with right_of_way():
-                annealer.load(best)
+                annealer.load(start)
         begin, end = self._position, min(self._length, self._position + iterations)
         annealer.cool(end - begin, 1.0 if self._is_hot else _MILD, begin / self._length, end / self._length)
         self._position = end
