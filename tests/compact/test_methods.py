@@ -90,3 +90,21 @@ def test_a_start_is_improved_on(engine):
     best = bnp.solve(TINY, method="compact")
     result = bnp.solve(TINY, method="compact", engine=engine, start=bnp.Plan(best.routes[:1]))
     assert (result.status, result.objective) == ("optimal", pytest.approx(best.objective, abs=0.01))
+
+
+@needs_peers
+def test_a_model_on_which_highs_gave_a_false_proof_until_version_1_16():
+    instance = bnp.Instance(
+        weights=bnp.Weights(10, 0, 0),
+        shifts=[bnp.Shift(0, 720)],
+        locations=[bnp.Location("Y0", 201), bnp.Location("L1", 232), bnp.Location("Y1", 34)],
+        yards=["Y0", "Y1"],
+        resource_types=[bnp.ResourceType("K", ("C",), speed=40, cost_per_km=22, capacity=1)],
+        resources=[bnp.Resource("R", "K", "Y0")],
+        orders=[
+            bnp.Order("O2", "Y1", "C", -44, 2356, 12, 2, load=3),
+            bnp.Order("O1", "L1", "C", 6, 126, 21, 2.5, load=2),
+        ],
+    )
+    result = bnp.solve(instance, method="paper", engine="highs", threads=1)
+    assert (result.status, result.objective) == ("optimal", 0)
