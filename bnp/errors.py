@@ -6,6 +6,7 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+from unicodedata import normalize
 
 if TYPE_CHECKING:
     from bnp.model.result import Result
@@ -34,6 +35,8 @@ def within(place: object) -> Iterator[None]:
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to end a message with, or nothing if no known word is close."""
-    by_folded = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
+    by_folded = {normalize("NFC", name.casefold()): name for name in known}
+    close = difflib.get_close_matches(normalize("NFC", word.casefold()[:100]), by_folded, n=1)
+    if close and word != by_folded[close[0]] and normalize("NFC", word) == normalize("NFC", by_folded[close[0]]):
+        return f" (did you mean {by_folded[close[0]]!r}? It looks the same, but its accents are stored another way)"
     return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""

@@ -13,6 +13,7 @@ from bnp.search.settings import Settings
 from bnp.search.tree import Tree
 from bnp.search.warming import load_kernels
 from bnp.solving.run import Run
+from master.sharing import right_of_way
 from pricing.pricer import Stopped
 
 
@@ -23,6 +24,7 @@ def load(settings: Settings, plugins: Plugins | None) -> Callable[[Run], None]:
 
 def _solve(settings: Settings, plugins: Plugins, run: Run) -> None:
     """A first plan, then the tree. If memory runs short, the local search goes on alone for a while."""
+    run.right_of_way = right_of_way
     encoding = Encoding(run.instance, settings.memory_limit_gb * 1e9 / 2)
     incumbent = Incumbent(run, encoding)
     with closing(Planner(run, encoding, incumbent, improves=settings.local_search is not False)) as planner:

@@ -14,14 +14,12 @@ from bnp.model.result import Result
 from bnp.search.settings import Settings
 from bnp.solving.outputs import Outputs
 from bnp.solving.reading import read_instance, read_start
-from bnp.solving.request import ENGINES, METHODS, Listener, Request, available_cores
+from bnp.solving.request import Listener, Request
 from bnp.terminal.progress import showing_progress
 
 if TYPE_CHECKING:
     from bnp.mending.replan import Replan
-    from bnp.plugins import Plugins
-
-__all__ = ["ENGINES", "METHODS", "Listener", "available_cores", "search", "solve"]
+    from bnp.search.protocols import Plugins
 
 
 class _NotWritten(InputError):

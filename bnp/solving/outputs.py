@@ -71,14 +71,16 @@ class Outputs:
     def _save(self) -> None:
         if self._unsaved is None:
             return
-        result, began = self._unsaved, time.monotonic()
+        # Waiting for the GIL takes nothing from the search, so only this thread's own time counts.
+        result, began = self._unsaved, time.thread_time()
         failures = {self._attempt(result, path) for path in self.plans if not is_stream(path)} - {""}
         for failure in sorted(failures - self._warned):
             _log.warning("%s. The search goes on, and will try again.", failure)
         self._warned |= failures
         if not failures:
             self._saved_objective, self._unsaved = result.objective, None
-        self._next_save = began + max(_LEAST_SECONDS_BETWEEN_SAVES, (time.monotonic() - began) / _MOST_TIME_SAVING)
+        pause = max(_LEAST_SECONDS_BETWEEN_SAVES, (time.thread_time() - began) / _MOST_TIME_SAVING)
+        self._next_save = time.monotonic() + pause
 
     def _attempt(self, result: Result, path: str) -> str:
         """Write one file, and return what went wrong, if anything."""

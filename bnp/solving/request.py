@@ -19,7 +19,7 @@ from bnp.solving.workers import Worker
 
 if TYPE_CHECKING:
     from bnp.mending.replan import Replan
-    from bnp.plugins import Plugins
+    from bnp.search.protocols import Plugins
 
 METHODS = ("bnp", "compact", "paper")
 ENGINES = ("scip", "highs", "cpsat")
@@ -77,7 +77,8 @@ class Request:
             if self.method != "bnp" and getattr(self, name) not in (None, ()):
                 raise InputError(f"the option {name} is for the method bnp alone, not for {self.method}")
         if self.plugins is not None:
-            from bnp.plugins import Plugins
+            require_own_packages()
+            from bnp.search.protocols import Plugins
 
             record(Plugins)(self.plugins, "plugins")
         self._all_settings()

@@ -4,7 +4,7 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -53,6 +53,8 @@ class Run:
         self.stopped: StopReason | None = None
         self.stop_flag = np.zeros(1, dtype=np.int64)
         """`stop_requested` for compiled code, which cannot see Python objects."""
+        self.right_of_way: Callable[[], contextlib.AbstractContextManager[None]] = contextlib.nullcontext
+        """Entered to do work beside the method; one that holds the GIL for long puts its own here."""
         self._history: list[Milestone] = []
         self._lock = threading.RLock()
         self._began = time.perf_counter()

@@ -51,5 +51,6 @@ def _watch(run: Run, ended: threading.Event, on_tick: Callable[[], None]) -> Non
     while not ended.wait(_TICK_SECONDS) and not run.stop_requested:
         if tick_took < run.seconds_left:
             began = time.perf_counter()
-            on_tick()
+            with run.right_of_way():
+                on_tick()
             tick_took = time.perf_counter() - began

@@ -20,12 +20,14 @@ def amount(value: float | None) -> str:
 
 
 def percent(fraction: float | None) -> str:
-    """A gap, which is shown as 0 only if it is 0."""
+    """A gap, rounded up, so that it never claims more than is proved."""
     if fraction is None or math.isinf(fraction):
         return "open"
     if 0 < fraction < 1e-6:
         return "<0.0001%"
-    return f"{fraction:.4%}" if 0 < fraction < 1e-4 else f"{fraction:,.2%}"
+    decimals = 4 if 0 < fraction < 1e-4 else 2
+    steps = 10 ** (decimals + 2)
+    return f"{math.ceil(fraction * steps - 1e-9) / steps:,.{decimals}%}"
 
 
 def counted(number: int, noun: str) -> str:

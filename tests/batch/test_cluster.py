@@ -12,7 +12,7 @@ import pytest
 
 import bnp
 from bnp.batch import cluster
-from bnp.solving.api import available_cores
+from bnp.solving.request import available_cores
 from tests.batch.support import TINY, TINY_FILE, renaming_file, renamings
 from tests.running import ROOT, start, wait_for
 

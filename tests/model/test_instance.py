@@ -60,6 +60,10 @@ def matrix(path, value):
         (matrix("1.2", 1e13), "each of distances, row 2 must be at most"),
         (matrix("1.2", True), "each of distances, row 2 must be a number, not True"),
         ({"resource_types.0.speed": 0}, "resource type 'tamper': speed must be at least 1e-06"),
+        (
+            {"resource_types.0.id": "m\u00e1quina", "resources.0.type": "ma\u0301quina"},
+            "It looks the same, but its accents are stored another way",
+        ),
         ({"resources.0.type": "tampers"}, "resource 'T1': unknown type 'tampers' (did you mean 'tamper'?)"),
         ({"resources.0.yard": "Bridge"}, "resource 'T1': unknown yard 'Bridge'"),
         ({"resources.0.off": [0]}, "resource 'T1': each of off must be at least 1"),

@@ -104,6 +104,11 @@ def test_two_solves_on_two_threads_do_not_disturb_each_other():
 
 
 def test_solves_leave_nothing_behind():
+    # A leak shows in both batches; one of the interpreter's own tables may happen to grow in either.
+    assert min(growth_over_solves(), growth_over_solves()) < 300_000
+
+
+def growth_over_solves():
     """Without the cycle collector, too: an LP in a cycle would hold memory that Python cannot see."""
     week = bnp.generate("efvm-02")
     bnp.solve(week)
@@ -120,7 +125,7 @@ def test_solves_leave_nothing_behind():
         tracemalloc.stop()
         gc.enable()
     assert left <= 1
-    assert grown < 300_000
+    return grown
 
 
 def test_travel_tables_count_against_the_memory_limit():

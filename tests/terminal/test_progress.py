@@ -54,7 +54,9 @@ def test_announcements_are_shown_and_warnings_are_left_to_logging(caplog):
     assert (log.level, log.filters) == (level, [])
 
 
-@pytest.mark.parametrize(("gap", "shown"), [(0, "0.00%"), (1e-9, "<0.0001%"), (2e-5, "0.0020%"), (0.125, "12.50%")])
+@pytest.mark.parametrize(
+    ("gap", "shown"), [(0, "0.00%"), (1e-9, "<0.0001%"), (2e-5, "0.0020%"), (0.125, "12.50%"), (0.00921, "0.93%")]
+)
 def test_an_open_gap_is_never_shown_as_zero(gap, shown):
     assert percent(gap) == shown
 
