@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import attrs
 
 from bnp.batch.outputs import number, rows_as_csv
-from bnp.terminal.text import visible
+from bnp.text import visible
 
 Row = Mapping[str, Any]
 

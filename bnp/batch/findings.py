@@ -14,7 +14,7 @@ from bnp.batch.outputs import STUDY_FORMATS, format_of, number, rows_as_csv
 from bnp.batch.store import make_folder
 from bnp.files.disk import FilePath, write_atomically
 from bnp.model.result import Result
-from bnp.terminal.text import columns, visible
+from bnp.text import columns, visible
 
 _TOTALS = ("served", "priority", "km", "cost", "delay_hours")
 

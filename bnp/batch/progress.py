@@ -7,7 +7,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from bnp.batch.job import Job, Outcome
-from bnp.terminal.text import visible
+from bnp.text import visible
 
 
 class Progress:

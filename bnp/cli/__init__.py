@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 from bnp.errors import InputError
-from bnp.terminal.text import visible
+from bnp.text import visible
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130

@@ -41,7 +41,7 @@ def explain(
     import bnp
     from bnp.explaining.inquiry import Inquiry
     from bnp.terminal.progress import showing_progress
-    from bnp.terminal.text import visible
+    from bnp.text import visible
 
     problem = reading.read(instance)
     saved = None if plan is None else bnp.read_plan(plan)

@@ -17,7 +17,7 @@ def template(
     from bnp.files.disk import write_atomically
     from bnp.files.formats import require_suffix
     from bnp.files.tables.template import format_order_template, format_workbook_template
-    from bnp.report.language import Language
+    from bnp.language import Language
 
     is_workbook = require_suffix(file, (".xlsx", ".csv"), "a template") == ".xlsx"
     if file.is_file():

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from bnp.explaining.obstacles import Obstacles
 from bnp.explaining.wording import Reason
+from bnp.language import Language
 from bnp.model.result import Result
-from bnp.report.language import Language
 
 
 def unserved_reasons(result: Result, orders: Iterable[str] | None = None, *, language: str = "en") -> dict[str, str]:

@@ -1,6 +1,6 @@
 """The sentences of `bnp explain`, in English and Portuguese."""
 
-from bnp.report.language import Phrase
+from bnp.language import Phrase
 
 REPLIES: dict[str, Phrase] = {
     "plan": (

@@ -1,6 +1,6 @@
 """The sentences that say why an order is left out, in English and Portuguese."""
 
-from bnp.report.language import Language
+from bnp.language import Language
 
 _PROOFS = {
     "no_service": ("No resource offers the service {service}.", "Nenhum recurso oferece o serviço {service}."),

@@ -9,7 +9,7 @@ from bnp.errors import InputError
 from bnp.mending.links import dependents
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
-from bnp.terminal.text import visible
+from bnp.text import visible
 
 _MOST_VIOLATIONS_SHOWN = 10
 

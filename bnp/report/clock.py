@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import Any
 
 from bnp.files.tables.work_list import moment
+from bnp.language import Language
 from bnp.model.instance import Instance
-from bnp.report.language import Language
 from bnp.report.shell import INK, MUTED
 from bnp.report.wording import PHRASES
 

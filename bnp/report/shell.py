@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 from importlib import resources
 from typing import Any
 
-from bnp.report.language import Language
+from bnp.language import Language
 
 COLOURS = ("#1f6fb2", "#e08214", "#1b9e77", "#8e5bb5", "#c2477d", "#8c6d31", "#35aecb", "#7f9a1f", "#34425a", "#d4b106")
 INK, MUTED, GRID = "#1c2733", "#66727f", "#e6eaee"

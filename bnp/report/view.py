@@ -11,11 +11,11 @@ from bnp.errors import InputError
 from bnp.explaining.reasons import find_reasons
 from bnp.explaining.wording import Reason
 from bnp.files.tables.work_list import Job, WorkList, work_lists
+from bnp.language import Language
 from bnp.model.network import leg_minutes
 from bnp.model.records import Order
 from bnp.model.result import Result
 from bnp.report.clock import Clock
-from bnp.report.language import Language
 from bnp.report.lines import Line, Lines, Point
 from bnp.report.shell import COLOURS, label
 from bnp.report.wording import PHRASES

@@ -1,6 +1,6 @@
 """Every phrase of the report, in English and Portuguese."""
 
-from bnp.report.language import Phrase
+from bnp.language import Phrase
 
 _VERDICTS = {
     "optimal": ("This plan is optimal.", "Este plano é ótimo."),

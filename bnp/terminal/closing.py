@@ -14,7 +14,7 @@ from bnp.solving.outputs import Outputs
 from bnp.solving.request import Request
 from bnp.terminal.signals import Signals
 from bnp.terminal.summary import Section, summarise
-from bnp.terminal.text import visible
+from bnp.text import visible
 
 if TYPE_CHECKING:
     from bnp.mending.replan import Replan

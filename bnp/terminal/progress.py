@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from bnp.model.result import Result
-from bnp.terminal.text import amount, percent, visible
+from bnp.text import amount, percent, visible
 
 _FIRST_LINE_SECONDS = 1.0
 _LONGEST_SILENCE_SECONDS = 60.0

@@ -16,7 +16,7 @@ from bnp.mending.changes import Placing, changes
 from bnp.mending.past import name_shifts
 from bnp.model.instance import Instance
 from bnp.model.result import Result
-from bnp.terminal.text import amount, columns, counted, percent, visible
+from bnp.text import amount, columns, counted, percent, visible
 
 if TYPE_CHECKING:
     from bnp.mending.replan import Replan

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 import bnp
 from bnp import report
+from bnp.language import Language
 from bnp.report.clock import Clock
-from bnp.report.language import Language
 from bnp.report.lines import Lines
 from bnp.report.marks import place_labels
 from bnp.testing import instances

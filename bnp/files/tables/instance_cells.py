@@ -11,8 +11,8 @@ from bnp.files.tables import layouts, names
 from bnp.files.tables.layouts import Column, Layout
 from bnp.files.tables.links import PRECEDENCE_OPTIONS
 from bnp.files.tables.work_list import moment
+from bnp.language import Language
 from bnp.model.instance import Instance
-from bnp.report.language import Language
 
 Record = dict[str, Any]
 

@@ -15,8 +15,8 @@ from bnp.files.tables.reading import Reading
 from bnp.files.tables.safe import csv_file
 from bnp.files.tables.sheet import date_text, require_within_limits
 from bnp.files.tables.xlsx_writer import DATE_FORMAT, TEXT_FORMAT, Heading, WorkbookWriter
+from bnp.language import Language
 from bnp.model.instance import Instance
-from bnp.report.language import Language
 
 _LOST = "would not read back the same; write JSON instead"
 

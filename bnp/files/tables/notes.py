@@ -1,6 +1,6 @@
 """What each sheet and column is for, in English and Portuguese, as workbooks and templates explain it."""
 
-from bnp.report.language import Phrase
+from bnp.language import Phrase
 
 _TIME = (
     "A date and time, or minutes from the origin.",

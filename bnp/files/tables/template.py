@@ -9,9 +9,9 @@ from bnp.files.tables.instance_writer import add_sheets, order_rows, sheets_of_w
 from bnp.files.tables.notes import NOTES, note_on
 from bnp.files.tables.safe import csv_file
 from bnp.files.tables.xlsx_writer import Heading, WorkbookWriter
+from bnp.language import Language
 from bnp.model.instance import Instance
 from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync
-from bnp.report.language import Language
 
 _HOUR, _DAY = 60, 1440
 _OPTIONAL = ("optional", "opcional")

@@ -12,8 +12,8 @@ from bnp.files.tables.instance_reader import parse_workbook
 from bnp.files.tables.orders import parse_orders
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.template import format_order_template, format_workbook_template
+from bnp.language import Language
 from bnp.model import limits
-from bnp.report.language import Language
 from tests.files.tables.sheets import HEADER, ROWS, WEEK, lines, parts_of, patched, workbook, zipped
 
 END = b"</sheetData>"
