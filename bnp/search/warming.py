@@ -26,7 +26,7 @@ def load_kernels() -> None:
     with _lock:
         missing = [kernel for kernel in KERNELS if not kernel.is_ready]
         if missing:
-            logging.getLogger("bnp").info("Compiling the solver. This takes about half a minute, the first time only.")
+            logging.getLogger("bnp").info("Compiling the solver. This takes up to a minute, the first time only.")
         shared = anneal in missing and len(missing) > 1 and cache_root() is not None and (os.cpu_count() or 1) > 1
         helper = _start_helper() if shared else None
         try:
