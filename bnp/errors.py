@@ -37,6 +37,9 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to end a message with, or nothing if no known word is close."""
     by_folded = {normalize("NFC", name.casefold()): name for name in known}
     close = difflib.get_close_matches(normalize("NFC", word.casefold()[:100]), by_folded, n=1)
-    if close and word != by_folded[close[0]] and normalize("NFC", word) == normalize("NFC", by_folded[close[0]]):
-        return f" (did you mean {by_folded[close[0]]!r}? It looks the same, but its accents are stored another way)"
-    return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
+    if not close:
+        return ""
+    nearest = by_folded[close[0]]
+    looks_the_same = word != nearest and normalize("NFC", word) == normalize("NFC", nearest)
+    remark = " It looks the same, but its accents are stored another way" if looks_the_same else ""
+    return f" (did you mean {nearest!r}?{remark})"

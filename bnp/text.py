@@ -20,14 +20,18 @@ def amount(value: float | None) -> str:
 
 
 def percent(fraction: float | None) -> str:
-    """A gap, rounded up, so that it never claims more than is proved."""
+    """A gap, which is shown as 0 only if it is 0."""
     if fraction is None or math.isinf(fraction):
         return "open"
     if 0 < fraction < 1e-6:
         return "<0.0001%"
     decimals = 4 if 0 < fraction < 1e-4 else 2
-    steps = 10 ** (decimals + 2)
-    return f"{math.ceil(fraction * steps - 1e-9) / steps:,.{decimals}%}"
+    return f"{percent_rounded_up(fraction, decimals):,.{decimals}f}%"
+
+
+def percent_rounded_up(fraction: float, decimals: int) -> float:
+    """Up, so that a gap never claims more than is proved."""
+    return math.ceil(fraction * 10.0 ** (decimals + 2) - 1e-9) / 10.0**decimals
 
 
 def counted(number: int, noun: str) -> str:

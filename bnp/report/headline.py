@@ -4,6 +4,7 @@ import math
 
 from bnp.report.shell import Html, row, tag
 from bnp.report.view import View
+from bnp.text import percent_rounded_up
 
 
 def heading(view: View) -> Html:
@@ -30,7 +31,7 @@ def verdict(view: View) -> Html:
         room = number(math.ceil((result.bound - result.objective) * 100 - 1e-6) / 100, 2)
         detail = view.say("gap_means", bound=number(result.bound, 2), room=room)
         if result.gap is not None and math.isfinite(result.gap):
-            lead = view.say("within", gap=number(math.ceil(result.gap * 1e4 - 1e-9) / 100, 2))
+            lead = view.say("within", gap=number(percent_rounded_up(result.gap, 2), 2))
     if result.statistics.kept_through:
         detail += " " + view.say("kept", number=result.statistics.kept_through)
     if result.status in ("feasible", "unknown") and result.stopped not in (None, "proved"):
