@@ -3,7 +3,7 @@
 import attrs
 
 from bnp.batch import machine
-from bnp.batch.job import Job, Options, Outcome
+from bnp.batch.task import Options, Outcome, Task
 from bnp.errors import InputError
 from bnp.model.instance import Instance
 from bnp.model.records import Location, Order, Precedence, Resource, ResourceType, Shift, Sync
@@ -13,11 +13,11 @@ from bnp.solving.api import solve
 from bnp.solving.workers import any_unfinished
 
 
-def serve(next_job: NextJob, send: Send) -> None:
-    """Answer each job with its outcome, and whether this process is fit for another."""
+def serve(next_task: NextJob, send: Send) -> None:
+    """Answer each task with its outcome, and whether this process is fit for another."""
     while True:
-        outcome = _attempt(next_job())
-        # A method that was told to stop may still be running, and would take a core from the next job.
+        outcome = _attempt(next_task())
+        # A method that was told to stop may still be running, and would take a core from the next task.
         send("outcome", (outcome, outcome.error is None and not any_unfinished()))
 
 
@@ -31,38 +31,38 @@ def _peak_memory_mb(options: Options) -> float | None:
     return machine.peak_memory_mb()
 
 
-def _attempt(job: Job) -> Outcome:
-    if job.build != machine.build():
+def _attempt(task: Task) -> Outcome:
+    if task.build != machine.build():
         return Outcome.failure(f"the worker has other code of bnp than the batch began with (build {machine.build()})")
     try:
-        outcome = _relax(job) if job.relaxation else _solve(job)
+        outcome = _relax(task) if task.relaxation else _solve(task)
     except InputError as error:
         return Outcome(status="refused", error=str(error))
     except Exception as error:
         return Outcome.failure(f"{type(error).__name__}: {error}")
     return attrs.evolve(
         outcome,
-        peak_memory_mb=_peak_memory_mb(job.options) if job.measured else None,
-        versions=machine.versions(job.options.method, job.options.engine) if job.measured else {"build": job.build},
+        peak_memory_mb=_peak_memory_mb(task.options) if task.measured else None,
+        versions=machine.versions(task.options.method, task.options.engine) if task.measured else {"build": task.build},
         hardware=machine.hardware(),
     )
 
 
-def _solve(job: Job) -> Outcome:
-    result = solve(job.instance, **attrs.asdict(job.options, recurse=False))
+def _solve(task: Task) -> Outcome:
+    result = solve(task.instance, **attrs.asdict(task.options, recurse=False))
     shared = attrs.fields_dict(Outcome).keys() & attrs.fields_dict(type(result)).keys()
     return Outcome(**{name: getattr(result, name) for name in shared})
 
 
-def _relax(job: Job) -> Outcome:
+def _relax(task: Task) -> Outcome:
     from bnp.compact.methods import lp_bound
 
-    bound = lp_bound(job.instance, job.options.method)
-    return Outcome(status="unknown", statistics=Statistics(method=job.options.method, lp_bound=bound))
+    bound = lp_bound(task.instance, task.options.method)
+    return Outcome(status="unknown", statistics=Statistics(method=task.options.method, lp_bound=bound))
 
 
-def warm_up(options: Options) -> Job:
-    """A tiny job that makes a process import and compile all that these options need."""
+def warm_up(options: Options) -> Task:
+    """A tiny task that makes a process import and compile all that these options need."""
     instance = Instance(
         name="warm-up",
         shifts=(Shift(0, 480), Shift(1440, 1920)),
@@ -74,4 +74,4 @@ def warm_up(options: Options) -> Job:
         syncs=(Sync(("a", "b")),),
         precedences=(Precedence("b", "c"),),
     )
-    return Job(instance, attrs.evolve(options, time_limit=10, gap=0))
+    return Task(instance, attrs.evolve(options, time_limit=10, gap=0))

@@ -1,4 +1,4 @@
-"""Jobs on the workers of a Dask scheduler. A job carries its instance, and its outcome comes back whole."""
+"""Tasks on the workers of a Dask scheduler. A task carries its instance, and its outcome comes back whole."""
 
 import contextlib
 import functools
@@ -11,9 +11,9 @@ import uuid
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
-from bnp.batch.job import Job, Options, Outcome
 from bnp.batch.machine import build
 from bnp.batch.process import Cancelled, Processes
+from bnp.batch.task import Options, Outcome, Task
 from bnp.errors import InputError
 from bnp.solving.request import available_cores
 
@@ -49,9 +49,9 @@ class ClusterPool:
             futures = [self._submit(_prepare, options, workers=[one], allow_other_workers=True) for one in one_each]
             return [self._outcome(future) for future in self._completed(futures)]
 
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         with self._connected():
-            futures = {self._submit(_run, job): job for job in jobs}
+            futures = {self._submit(_run, task): task for task in tasks}
             for future in self._completed(futures):
                 yield futures[future], self._outcome(future)
 
@@ -64,9 +64,9 @@ class ClusterPool:
         finally:
             self._client.close()
 
-    def _submit(self, task: Callable[[Any], Outcome], argument: object, **placement: object) -> Any:
+    def _submit(self, function: Callable[[Any], Outcome], argument: object, **placement: object) -> Any:
         # A new key each time: Dask must not answer a measurement from its own memory.
-        self._futures.append(self._client.submit(task, argument, key=f"bnp-{uuid.uuid4().hex}", **placement))
+        self._futures.append(self._client.submit(function, argument, key=f"bnp-{uuid.uuid4().hex}", **placement))
         return self._futures[-1]
 
     def _hosts(self) -> dict[str, str]:
@@ -133,8 +133,8 @@ def _prepare(options: Options) -> Outcome:
     return _on_free_cores(options.threads, functools.partial(_processes.prepare, options))
 
 
-def _run(job: Job) -> Outcome:
-    return _on_free_cores(job.options.threads, functools.partial(_processes.run, job))
+def _run(task: Task) -> Outcome:
+    return _on_free_cores(task.options.threads, functools.partial(_processes.run, task))
 
 
 def _close_idle() -> None:
@@ -142,7 +142,7 @@ def _close_idle() -> None:
 
 
 def _on_free_cores(threads: int, work: Callable[[Cancelled], Outcome]) -> Outcome:
-    """Workers on one machine may together offer more threads than it has cores; a job waits for its own."""
+    """Workers on one machine may together offer more threads than it has cores; a task waits for its own."""
     from dask.system import CPU_COUNT
     from distributed import get_worker
 

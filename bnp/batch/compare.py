@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from bnp.batch.comparison import Comparison, Contradiction
 from bnp.batch.entry import Entry
-from bnp.batch.job import Job, Options
 from bnp.batch.method_spec import parse_method
-from bnp.batch.runner import Cores, run_jobs
+from bnp.batch.runner import Cores, run_tasks
+from bnp.batch.task import Options, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
 from bnp.model.fields import many, text
@@ -53,26 +53,26 @@ def compare(
     _require_distinct("methods are", methods)
     cores = Cores.share(threads, workers, scheduler, one_at_a_time=True)
     options = {spec: parse_method(spec, time_limit=time_limit, threads=cores.threads) for spec in methods}
-    solves = [(spec, Job(instance, options[spec], measured=True)) for instance in problems for spec in methods]
+    solves = [(spec, Task(instance, options[spec], measured=True)) for instance in problems for spec in methods]
     relaxations = {
-        (instance.name, model.method): Job(instance, model, relaxation=True)
+        (instance.name, model.method): Task(instance, model, relaxation=True)
         for model in (_relaxation_options(options.values()) if lp_bound else ())
         for instance in problems
     }
-    outcomes = run_jobs(
-        [(f"{job.instance.name}, {spec}", job) for spec, job in solves]
-        + [(f"{name}, LP bound of {method}", job) for (name, method), job in relaxations.items()],
+    outcomes = run_tasks(
+        [(f"{task.instance.name}, {spec}", task) for spec, task in solves]
+        + [(f"{name}, LP bound of {method}", task) for (name, method), task in relaxations.items()],
         cores,
         store=store,
         fresh=fresh,
         progress=progress,
     )
 
-    def entry(spec: str, job: Job) -> Entry:
-        source = relaxations.get((job.instance.name, job.options.method), job)
-        return Entry(job.instance, spec, job.options, outcomes[job.key], outcomes[source.key].statistics.lp_bound)
+    def entry(spec: str, task: Task) -> Entry:
+        source = relaxations.get((task.instance.name, task.options.method), task)
+        return Entry(task.instance, spec, task.options, outcomes[task.key], outcomes[source.key].statistics.lp_bound)
 
-    comparison = Comparison(tuple(entry(spec, job) for spec, job in solves))
+    comparison = Comparison(tuple(entry(spec, task) for spec, task in solves))
     if comparison.contradictions:
         raise Contradiction(comparison)
     return comparison

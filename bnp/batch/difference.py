@@ -5,7 +5,7 @@ from typing import Literal
 
 import attrs
 
-from bnp.batch.job import Outcome
+from bnp.batch.task import Outcome
 from bnp.model.plan import PROOF_TOLERANCE
 
 Verdict = Literal["baseline", "better", "worse", "same", "not proved"]

@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from bnp.batch.job import Options, Outcome
+from bnp.batch.task import Options, Outcome
 from bnp.model.instance import Instance
 
 _SHORTEST_SECONDS = 1e-3  # Below this a time is noise, and would swamp a ratio.

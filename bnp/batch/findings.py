@@ -10,11 +10,11 @@ import attrs
 
 from bnp.batch.difference import Difference, difference
 from bnp.batch.grid import Scenario
-from bnp.batch.job import Outcome
 from bnp.batch.outputs import STUDY_FORMATS, rows_as_csv
 from bnp.batch.store import make_folder
 from bnp.batch.study_tables import format_text, format_workbook, named
 from bnp.batch.study_words import Words
+from bnp.batch.task import Outcome
 from bnp.files.disk import FilePath, write_atomically
 from bnp.files.formats import require_suffix
 from bnp.model.result import Result

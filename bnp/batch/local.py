@@ -1,11 +1,11 @@
-"""Jobs on this machine's cores."""
+"""Tasks on this machine's cores."""
 
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from bnp.batch.job import Job, Options, Outcome
 from bnp.batch.process import Processes
+from bnp.batch.task import Options, Outcome, Task
 
 
 class LocalPool:
@@ -19,8 +19,8 @@ class LocalPool:
     def prepare(self, options: Options) -> list[Outcome]:
         return [self._threads.submit(self._processes.prepare, options, self._closing.is_set).result()]
 
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
-        futures = {self._threads.submit(self._processes.run, job, self._closing.is_set): job for job in jobs}
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+        futures = {self._threads.submit(self._processes.run, task, self._closing.is_set): task for task in tasks}
         for future in as_completed(futures):
             yield futures[future], future.result()
 

@@ -2,7 +2,7 @@
 
 import re
 
-from bnp.batch.job import Options
+from bnp.batch.task import Options
 from bnp.errors import InputError, did_you_mean, within
 from bnp.model.fields import text
 from bnp.search.settings import Settings

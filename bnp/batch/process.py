@@ -1,4 +1,4 @@
-"""Solver processes, seen from outside. A job runs in one so that its crash or hang costs nothing else."""
+"""Solver processes, seen from outside. A task runs in one so that its crash or hang costs nothing else."""
 
 import math
 import os
@@ -10,13 +10,13 @@ from collections.abc import Callable
 from typing import cast
 
 from bnp.batch.child import serve, warm_up
-from bnp.batch.job import Job, Options, Outcome
+from bnp.batch.task import Options, Outcome, Task
 from bnp.processes import Child
 
 Cancelled = Callable[[], bool]
 
 HANG_FACTOR, HANG_SECONDS = 1.25, 20.0
-"""A job has hung when it has run this many times its limit, and this many seconds more."""
+"""A task has hung when it has run this many times its limit, and this many seconds more."""
 _COMPILE_SECONDS = 1800.0
 _IDLE_SECONDS = 5.0
 _POLL_SECONDS = 0.1
@@ -24,17 +24,17 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 class SolverProcess(Child):
-    """One child, which does one job at a time."""
+    """One child, which does one task at a time."""
 
     def __init__(self) -> None:
         self.reusable = False
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
         super().__init__(serve, environment=_ONE_THREAD, log=self._log)
 
-    def ask(self, job: Job, patience: float, cancelled: Cancelled) -> Outcome:
-        """The job's outcome, or a failure if the process dies or takes more than `patience` seconds."""
+    def ask(self, task: Task, patience: float, cancelled: Cancelled) -> Outcome:
+        """The task's outcome, or a failure if the process dies or takes more than `patience` seconds."""
         self.reusable = False
-        self.send(job)
+        self.send(task)
         deadline = time.monotonic() + patience
         while not cancelled():
             kind, content = self.receive(_POLL_SECONDS)
@@ -59,24 +59,24 @@ class SolverProcess(Child):
 
 
 class Processes:
-    """Lends warm processes to the threads that call `run`, and keeps them between jobs that are not measured."""
+    """Lends warm processes to the threads that call `run`, and keeps them between tasks that are not measured."""
 
     def __init__(self) -> None:
         self._idle: list[tuple[Options, SolverProcess]] = []
         self._expiry: threading.Timer | None = None
         self._lock = threading.Lock()
 
-    def run(self, job: Job, cancelled: Cancelled) -> Outcome:
-        limit = job.options.time_limit
+    def run(self, task: Task, cancelled: Cancelled) -> Outcome:
+        limit = task.options.time_limit
         patience = math.inf if limit is None else HANG_FACTOR * limit + HANG_SECONDS
-        return self._use(job.options, cancelled, lambda process: process.ask(job, patience, cancelled), job.measured)
+        return self._use(task.options, cancelled, lambda process: process.ask(task, patience, cancelled), task.measured)
 
     def prepare(self, options: Options, cancelled: Cancelled) -> Outcome:
         """Start one process and leave it warm, so that the others find the compiled code on disk."""
         return self._use(options, cancelled, lambda _: Outcome(status="unknown"), discard=False)
 
     def close(self) -> None:
-        """End the processes that have no job."""
+        """End the processes that have no task."""
         with self._lock:
             if self._expiry is not None:
                 self._expiry.cancel()

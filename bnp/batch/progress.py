@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rich import progress as bars
 from rich.console import Console
 
-from bnp.batch.job import Job, Outcome
+from bnp.batch.task import Outcome, Task
 from bnp.text import visible
 
 
@@ -28,16 +28,16 @@ class Progress:
         with self._bar if self._live else contextlib.nullcontext():
             yield
 
-    def finished(self, label: str, job: Job, outcome: Outcome) -> None:
+    def finished(self, label: str, task: Task, outcome: Outcome) -> None:
         self._done += 1
         self._bar.advance(self._task)
-        self.say(f"[{self._done}/{self._total}] {label}: {_in_short(job, outcome)}")
+        self.say(f"[{self._done}/{self._total}] {label}: {_in_short(task, outcome)}")
 
 
-def _in_short(job: Job, outcome: Outcome) -> str:
+def _in_short(task: Task, outcome: Outcome) -> str:
     if outcome.error is not None:
         return f"{outcome.status}: {outcome.error}"
-    if job.relaxation:
+    if task.relaxation:
         return "none" if outcome.statistics.lp_bound is None else f"{outcome.statistics.lp_bound:,.2f}"
     value = "" if outcome.objective is None else f", {outcome.objective:,.2f}"
     return f"{outcome.status}{value}, {outcome.statistics.seconds:.2f} s"

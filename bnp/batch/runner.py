@@ -1,4 +1,4 @@
-"""Run a batch of jobs: reuse what is saved, do the rest, and save each outcome as it arrives."""
+"""Run a batch of tasks: reuse what is saved, do the rest, and save each outcome as it arrives."""
 
 import contextlib
 import logging
@@ -8,10 +8,10 @@ from typing import Protocol
 import attrs
 
 from bnp.batch.cluster import ClusterPool
-from bnp.batch.job import Job, Options, Outcome
 from bnp.batch.local import LocalPool
 from bnp.batch.progress import Progress
 from bnp.batch.store import Store
+from bnp.batch.task import Options, Outcome, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
 from bnp.model.fields import optional, text, whole
@@ -20,13 +20,13 @@ from bnp.solving.request import available_cores
 
 class Pool(Protocol):
     def prepare(self, options: Options) -> list[Outcome]: ...
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]: ...
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]: ...
     def close(self) -> None: ...
 
 
 @attrs.frozen
 class Cores:
-    """Where jobs run: `workers` at a time on this machine, or at a `scheduler`; each has `threads`."""
+    """Where tasks run: `workers` at a time on this machine, or at a `scheduler`; each has `threads`."""
 
     threads: int
     workers: int = 1
@@ -54,34 +54,34 @@ class Cores:
         return LocalPool(self.workers) if self.scheduler is None else ClusterPool(self.scheduler)
 
 
-def run_jobs(
-    labelled: Sequence[tuple[str, Job]], cores: Cores, *, store: FilePath | None, fresh: bool, progress: bool
+def run_tasks(
+    labelled: Sequence[tuple[str, Task]], cores: Cores, *, store: FilePath | None, fresh: bool, progress: bool
 ) -> dict[str, Outcome]:
-    """The outcome of each job, by its key. Equal jobs are done once."""
+    """The outcome of each task, by its key. Equal tasks are done once."""
     shown, saved = Progress(progress), None if store is None else Store(store)
-    labels = {job.key: label for label, job in reversed(labelled)}
-    jobs = {job.key: job for _, job in labelled}
-    outcomes = {key: found for key, job in jobs.items() if saved and not fresh and (found := saved.load(job))}
+    labels = {task.key: label for label, task in reversed(labelled)}
+    tasks = {task.key: task for _, task in labelled}
+    outcomes = {key: found for key, task in tasks.items() if saved and not fresh and (found := saved.load(task))}
     if outcomes:
-        shown.say(f"{len(outcomes)} of {len(jobs)} runs are taken from {store}.")
-    waiting = [job for key, job in jobs.items() if key not in outcomes]
+        shown.say(f"{len(outcomes)} of {len(tasks)} runs are taken from {store}.")
+    waiting = [task for key, task in tasks.items() if key not in outcomes]
     if not waiting:
         return outcomes
     with contextlib.closing(cores.open()) as pool:
         shown.say("Loading the solver. Its first use on a machine compiles it, for about a minute.")
         _prepare(pool, waiting)
-        with shown.counting(len(outcomes), len(jobs)):
-            for job, outcome in pool.run(waiting):
-                outcomes[job.key] = outcome
+        with shown.counting(len(outcomes), len(tasks)):
+            for task, outcome in pool.run(waiting):
+                outcomes[task.key] = outcome
                 if saved:
-                    saved.save(job, outcome)
-                shown.finished(labels[job.key], job, outcome)
+                    saved.save(task, outcome)
+                shown.finished(labels[task.key], task, outcome)
     return outcomes
 
 
-def _prepare(pool: Pool, jobs: Sequence[Job]) -> None:
+def _prepare(pool: Pool, tasks: Sequence[Task]) -> None:
     """Compile before the workers start, and find a missing engine now rather than an hour from now."""
-    for options in {(job.options.method, job.options.engine): job.options for job in jobs}.values():
+    for options in {(task.options.method, task.options.engine): task.options for task in tasks}.values():
         for outcome in pool.prepare(options):
             if outcome.status == "refused":
                 raise InputError(outcome.error)

@@ -1,4 +1,4 @@
-"""The folder of saved runs: one file in the format `bnp-run/1` for each, named by its job's key."""
+"""The folder of saved runs: one file in the format `bnp-run/1` for each, named by its task's key."""
 
 import logging
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from bnp.batch.job import Job, Outcome
+from bnp.batch.task import Outcome, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath, read_bytes, require_writable, write_atomically
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
@@ -30,9 +30,9 @@ class Store:
         make_folder(folder)
         self.folder = Path(folder)
 
-    def load(self, job: Job) -> Outcome | None:
-        """The job's earlier outcome, unless an error or a lack of memory ended it: those deserve another try."""
-        path = self._path(job)
+    def load(self, task: Task) -> Outcome | None:
+        """The task's earlier outcome, unless an error or a lack of memory ended it: those deserve another try."""
+        path = self._path(task)
         if not path.exists():
             return None
         try:
@@ -42,15 +42,15 @@ class Store:
             return None
         return outcome if outcome.error is None and outcome.stopped != "memory limit" else None
 
-    def save(self, job: Job, outcome: Outcome) -> None:
-        write_atomically(self._path(job), format_run(job, outcome))
+    def save(self, task: Task, outcome: Outcome) -> None:
+        write_atomically(self._path(task), format_run(task, outcome))
 
-    def _path(self, job: Job) -> Path:
-        return self.folder / f"{job.key}.json"
+    def _path(self, task: Task) -> Path:
+        return self.folder / f"{task.key}.json"
 
 
-def format_run(job: Job, outcome: Outcome) -> str:
-    asked = {"instance": job.instance.name, "options": attrs.asdict(job.options), "relaxation": job.relaxation}
+def format_run(task: Task, outcome: Outcome) -> str:
+    asked = {"instance": task.instance.name, "options": attrs.asdict(task.options), "relaxation": task.relaxation}
     routes = unstructure(outcome.routes, keep=("visits",))
     return format_document({"format": FORMAT, **asked, **attrs.asdict(outcome), "routes": routes})
 

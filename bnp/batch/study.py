@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 
 from bnp.batch.findings import Study
 from bnp.batch.grid import build_grid
-from bnp.batch.job import Job, Options
-from bnp.batch.runner import Cores, run_jobs
+from bnp.batch.runner import Cores, run_tasks
 from bnp.batch.scenario_file import read_scenarios
+from bnp.batch.task import Options, Task
 from bnp.files.disk import FilePath
 from bnp.model.fields import many, text
 from bnp.model.instance import Instance
@@ -83,7 +83,7 @@ def study(
         threads=cores.threads,
         settings=settings,
     )
-    jobs = [(scenario.name, Job(scenario.instance, options)) for scenario in grid]
-    outcomes = run_jobs(jobs, cores, store=store, fresh=fresh, progress=progress)
+    tasks = [(scenario.name, Task(scenario.instance, options)) for scenario in grid]
+    outcomes = run_tasks(tasks, cores, store=store, fresh=fresh, progress=progress)
     baseline = next((index for index, scenario in enumerate(grid) if scenario.instance == instance), 0)
-    return Study(tuple(grid), tuple(outcomes[job.key] for _, job in jobs), baseline)
+    return Study(tuple(grid), tuple(outcomes[task.key] for _, task in tasks), baseline)

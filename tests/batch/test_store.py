@@ -5,12 +5,12 @@ import pytest
 
 import bnp
 from bnp.batch import child
-from bnp.batch.job import Job, Options, Outcome
 from bnp.batch.store import Store, format_run, parse_run
+from bnp.batch.task import Options, Outcome, Task
 from tests.batch.support import TINY
 
 SAVED = Path(__file__).with_name("bnp-run-1.json").read_bytes()
-JOB = Job(TINY, Options(time_limit=60))
+TASK = Task(TINY, Options(time_limit=60))
 
 
 def test_the_first_format_always_opens():
@@ -23,7 +23,7 @@ def test_the_first_format_always_opens():
 
 @pytest.mark.parametrize("outcome", [parse_run(SAVED), Outcome.failure("it broke"), Outcome(status="infeasible")])
 def test_a_run_is_saved_whole(outcome):
-    assert parse_run(format_run(JOB, outcome).encode()) == outcome
+    assert parse_run(format_run(TASK, outcome).encode()) == outcome
 
 
 def test_the_key_follows_the_instance_every_option_and_the_code():
@@ -37,28 +37,28 @@ def test_the_key_follows_the_instance_every_option_and_the_code():
         {"threads": 2},
         {"settings": bnp.Settings(reach_cuts=False)},
     ]
-    jobs = [
-        JOB,
-        *(attrs.evolve(JOB, options=attrs.evolve(JOB.options, **change)) for change in options),
-        attrs.evolve(JOB, instance=attrs.evolve(TINY, orders=(longer, *TINY.orders[1:]))),
-        attrs.evolve(JOB, relaxation=True),
-        attrs.evolve(JOB, measured=True),
-        attrs.evolve(JOB, build="another"),
+    tasks = [
+        TASK,
+        *(attrs.evolve(TASK, options=attrs.evolve(TASK.options, **change)) for change in options),
+        attrs.evolve(TASK, instance=attrs.evolve(TINY, orders=(longer, *TINY.orders[1:]))),
+        attrs.evolve(TASK, relaxation=True),
+        attrs.evolve(TASK, measured=True),
+        attrs.evolve(TASK, build="another"),
     ]
-    assert len({job.key for job in jobs}) == len(jobs)
-    assert Job(attrs.evolve(TINY), Options(time_limit=60.0, gap=0)).key == JOB.key
+    assert len({task.key for task in tasks}) == len(tasks)
+    assert Task(attrs.evolve(TINY), Options(time_limit=60.0, gap=0)).key == TASK.key
 
 
 def test_a_worker_with_other_code_does_not_answer():
-    outcome = child._attempt(attrs.evolve(JOB, build="another"))
+    outcome = child._attempt(attrs.evolve(TASK, build="another"))
     assert outcome.status == "failed" and "other code" in outcome.error
 
 
 def test_a_run_that_ran_out_of_memory_is_not_reused(tmp_path):
     store = Store(tmp_path)
     for stopped, reused in (("time limit", True), ("memory limit", False)):
-        store.save(JOB, Outcome(status="unknown", bound=1, stopped=stopped))
-        assert (store.load(JOB) is not None) == reused
+        store.save(TASK, Outcome(status="unknown", bound=1, stopped=stopped))
+        assert (store.load(TASK) is not None) == reused
 
 
 @pytest.mark.parametrize(
@@ -66,8 +66,8 @@ def test_a_run_that_ran_out_of_memory_is_not_reused(tmp_path):
     [b"", SAVED[:200], b'{"format": "bnp-run/1"}', SAVED.replace(b"run/1", b"run/2"), SAVED.replace(b"optimal", b"x")],
 )
 def test_a_damaged_run_is_solved_again(tmp_path, caplog, content):
-    (tmp_path / f"{JOB.key}.json").write_bytes(content)
-    assert Store(tmp_path).load(JOB) is None
+    (tmp_path / f"{TASK.key}.json").write_bytes(content)
+    assert Store(tmp_path).load(TASK) is None
     assert "solving it again" in caplog.text
 
 

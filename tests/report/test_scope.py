@@ -8,8 +8,8 @@ import pytest
 from openpyxl import load_workbook
 
 import bnp
-from bnp.batch.job import Job, Options, Outcome
 from bnp.batch.store import format_run, parse_run
+from bnp.batch.task import Options, Outcome, Task
 from bnp.files.saved_plan import saved_result
 from bnp.model.result import RuleCount, Statistics
 from bnp.model.score import score
@@ -36,7 +36,7 @@ def test_constraints_and_counts_survive_a_plan_file_and_a_saved_run(tmp_path):
     RESULT.write(tmp_path / "plan.json")
     assert saved_result(INSTANCE, tmp_path / "plan.json") == RESULT
     outcome = Outcome(status="unknown", statistics=STATISTICS)
-    assert parse_run(format_run(Job(INSTANCE, Options()), outcome).encode()) == outcome
+    assert parse_run(format_run(Task(INSTANCE, Options()), outcome).encode()) == outcome
 
 
 @pytest.mark.parametrize(("change", "names"), [({"nodes": -1}, STATISTICS.constraints), ({"constraints": 412}, ())])

@@ -40,8 +40,8 @@ class Options:
 
 
 @attrs.frozen
-class Job:
-    """`relaxation` asks for a compact model's LP bound alone. A `measured` job has a process to itself."""
+class Task:
+    """`relaxation` asks for a compact model's LP bound alone. A `measured` task has a process to itself."""
 
     instance: Instance
     options: Options
@@ -51,7 +51,7 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        """The same for two jobs only if the instance, every option and the product's code are the same."""
+        """The same for two tasks only if the instance, every option and the product's code are the same."""
         asked = [attrs.asdict(self.options), self.relaxation, self.measured, self.build]
         # A limit of 60 and one of 60.0 are the same limit.
         canonical = json.dumps(json.loads(json.dumps(asked), parse_int=float), sort_keys=True)
