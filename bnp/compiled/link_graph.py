@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
+from typing import TypeVar
 
 from bnp.compiled.links import Link
 from bnp.compiled.spans import FOREVER
+
+_Order = TypeVar("_Order", int, str)
 
 
 class LinkGraph:
@@ -32,20 +35,20 @@ class LinkGraph:
 
     def with_needs(self, orders: Iterable[int]) -> list[int]:
         """These orders, and then every order without which one of them cannot be served, the nearest first."""
-        return list(_reached(orders, self.needs))
+        return list(reached(orders, self.needs))
 
     def dependents(self, unserved: Iterable[int]) -> dict[int, int]:
         """The further orders that cannot be served without these, each with an order that it needs."""
-        return {order: needed for order, needed in _reached(unserved, self.needed_by).items() if order != needed}
+        return {order: needed for order, needed in reached(unserved, self.needed_by).items() if order != needed}
 
     def tied_to(self, orders: Iterable[int], among: Container[int]) -> list[int]:
         """The further orders of `among` that links join to these, directly or through each other."""
-        return [order for order, via in _reached(orders, self.neighbours, among).items() if order != via]
+        return [order for order, via in reached(orders, self.neighbours, among).items() if order != via]
 
 
-def _reached(
-    orders: Iterable[int], arcs: Mapping[int, list[int]], among: Container[int] | None = None
-) -> dict[int, int]:
+def reached(
+    orders: Iterable[_Order], arcs: Mapping[_Order, list[_Order]], among: Container[_Order] | None = None
+) -> dict[_Order, _Order]:
     """Breadth first, each with the order that it was reached from; a given order with itself."""
     via = {order: order for order in orders}
     queue = list(via)

@@ -9,12 +9,12 @@ from attrs import evolve
 from bnp.compiled.spans import FOREVER
 from bnp.compiled.travel import NO_WAY, leg_minutes
 from bnp.errors import InputError
-from bnp.mending.finished import Work, work_of
 from bnp.model.instance import Instance
 from bnp.model.plan import Route, Visit
 from bnp.model.progress import Outcome
 from bnp.model.records import Resource
 from bnp.model.work import entry_and_exit, work_minutes
+from bnp.remainder.settled import Stint, stint_of
 
 _log = logging.getLogger("bnp")
 
@@ -33,7 +33,7 @@ class Facts:
         self._instance, self._now, self._progress = instance, now, progress
         self._places = {location.id for location in instance.locations}
         self._routes_of: dict[str, list[Route]] = {}
-        self.done: dict[str, Work] = {}
+        self.done: dict[str, Stint] = {}
         """Work that is over or under way. Of orders gone from the instance, only what the plan records."""
         self.out_of_turn: set[str] = set()
         """Orders that should have begun and were not done, or that were done ahead of the plan."""
@@ -50,7 +50,7 @@ class Facts:
         for name, outcome in progress.items():
             if name not in self.done and name in instance.order_by_id and _says_done(outcome):
                 order = instance.order_by_id[name]
-                self._record_ahead(name, Work(*entry_and_exit(order), now, now + order.duration))
+                self._record_ahead(name, Stint(*entry_and_exit(order), now, now + order.duration))
 
     def position(self, resource: Resource) -> Position:
         """Where it stands, and when it is free there; that may be before now."""
@@ -93,22 +93,22 @@ class Facts:
                 "or save the plan again with this version: bnp solve OLD-INSTANCE --start PLAN --time-limit 0 -o PLAN"
             )
 
-    def _record_ahead(self, name: str, work: Work) -> None:
+    def _record_ahead(self, name: str, work: Stint) -> None:
         """Only its end is known, and by default that is now."""
         end = self._progress[name].actual_end
         end = self._now if end is None else end
         self.done[name] = work._replace(start=min(self._now, end - (work.end - work.start)), end=end)
         self.out_of_turn.add(name)
 
-    def _as_planned(self, route: Route, visit: Visit) -> Work | None:
+    def _as_planned(self, route: Route, visit: Visit) -> Stint | None:
         instance, order = self._instance, self._instance.order_by_id.get(visit.order)
         if order and route.resource in instance.resource_by_id:
-            return work_of(instance, route, visit)
+            return stint_of(instance, route, visit)
         if visit.end is not None and visit.entry in self._places and visit.exit in self._places:
-            return Work(str(visit.entry), str(visit.exit), visit.start, max(visit.end, visit.start + 1))
+            return Stint(str(visit.entry), str(visit.exit), visit.start, max(visit.end, visit.start + 1))
         kinds = (kind for kind in instance.resource_types if order and order.service in kind.services)
         if order and len(minutes := {work_minutes(order, kind) for kind in kinds}) == 1:
-            return Work(*entry_and_exit(order, visit.reversed), visit.start, visit.start + minutes.pop())
+            return Stint(*entry_and_exit(order, visit.reversed), visit.start, visit.start + minutes.pop())
         return None
 
     def _is_last_begun(self, route: Route, visit: Visit) -> bool:

@@ -1,4 +1,4 @@
-"""The shifts already worked, and what they leave open."""
+"""The shifts already worked, and the later ones as an instance of their own, which any method can solve."""
 
 from collections.abc import Container, Iterable
 
@@ -8,11 +8,13 @@ from bnp.checker import check
 from bnp.compiled.spans import FOREVER
 from bnp.errors import InputError
 from bnp.language import Phrase
-from bnp.mending.finished import Leftovers, Work, work_of
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
-from bnp.model.records import Order
 from bnp.model.subsets import links_among
+from bnp.remainder.builder import Remainder
+from bnp.remainder.cropping import in_shifts, renumbered
+from bnp.remainder.settled import stints_of
+from bnp.remainder.stand_ins import add_stand_ins
 from bnp.text import visible
 
 _MOST_VIOLATIONS_SHOWN = 10
@@ -20,37 +22,41 @@ _MOST_VIOLATIONS_SHOWN = 10
 
 @frozen
 class Past:
-    """Shifts 1 to `through`. Each order is done in `routes`, or open, or closed."""
+    """The `routes` of shifts 1 to `through`. The plans of `rest` are exactly the ways to go on from them."""
 
+    rest: Instance
     through: int = 0
     routes: tuple[Route, ...] = ()
-    done: dict[str, Work] = Factory(dict)
-    open: dict[str, Order] = Factory(dict)
-    """With what is left of their windows."""
-    closed: dict[str, Phrase] = Factory(dict)
-    """Why an order can no longer be served."""
+    closed: dict[str, Phrase] = Factory(dict)  # Why an order can no longer be served.
+    shifts_cut: int = 0  # `rest` lacks so many of the first shifts, and numbers the others from 1 again.
+    stand_in_routes: tuple[Route, ...] = ()  # In `rest`, for the settled orders that stay in it.
 
 
 def name_shifts(through: int) -> str:
     return "shift 1" if through == 1 else f"shifts 1 to {through}"
 
 
-def first_minute_after(instance: Instance, through: int) -> int:
-    """Of the later shifts. Where shifts overlap, kept work may lie after it."""
-    return instance.shifts[through].start if through < len(instance.shifts) else FOREVER
-
-
 def past_of(instance: Instance, routes: Iterable[Route], through: int) -> Past:
     """Take the routes up to a shift as worked. They must obey every rule that later work cannot make good."""
     worked = tuple(route for route in routes if route.shift <= through)
     _require_valid(instance, worked, through, {visit.order for route in worked for visit in route.visits})
-    done = {visit.order: work_of(instance, route, visit) for route in worked for visit in route.visits}
-    now = first_minute_after(instance, through)
-    too_late = f"Its window closes before shift {through + 1}.", f"A sua janela fecha antes do turno {through + 1}."
-    no_shift = "It was not served, and no shift is left.", "Não foi atendida, e não resta turno."
-    left = Leftovers(instance, done, now, too_late if now < FOREVER else no_shift)
-    _require_valid(instance, worked, through, done.keys() | left.closed.keys())
-    return Past(through, worked, done, left.open, left.closed)
+    parked = {route.resource: route.to_yard for route in sorted(worked, key=lambda route: route.shift)}
+    resources = [
+        evolve(each, yard=parked.get(each.id, each.yard), off=(*{*each.off, *range(1, through + 1)},))
+        for each in instance.resources
+    ]
+    if through < len(instance.shifts):
+        now = instance.shifts[through].start
+        why = f"Its window closes before shift {through + 1}.", f"A sua janela fecha antes do turno {through + 1}."
+    else:
+        now, why = FOREVER, ("It was not served, and no shift is left.", "Não foi atendida, e não resta turno.")
+    rest = Remainder(instance, stints_of(instance, worked), instance.orders, resources, now, too_late=why)
+    _require_valid(instance, worked, through, rest.settled.keys() | rest.closed.keys())
+    rest.require_what_is_needed()
+    stand_ins = add_stand_ins(rest, worked)
+    cut = min(through, len(instance.shifts) - 1, *(route.shift - 1 for route in stand_ins))
+    fields = in_shifts(instance, rest.fields(), range(cut, len(instance.shifts)))
+    return Past(evolve(instance, **fields), through, worked, rest.closed, cut, renumbered(stand_ins, -cut))
 
 
 def _require_valid(instance: Instance, worked: tuple[Route, ...], through: int, settled: Container[str]) -> None:

@@ -1,7 +1,6 @@
 """A solve that goes on from an earlier plan: what a method is given, and how its answer is made whole again."""
 
 import logging
-from collections.abc import Iterable
 from functools import cached_property
 
 from attrs import evolve
@@ -10,13 +9,13 @@ from bnp.checker import check
 from bnp.errors import InputError
 from bnp.mending.names import keep_resources
 from bnp.mending.past import Past, name_shifts, past_of
-from bnp.mending.remainder import remainder
 from bnp.mending.salvage import salvage
 from bnp.mending.times import keep_times
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
 from bnp.model.result import Milestone, Result, Statistics
 from bnp.model.score import score
+from bnp.remainder.cropping import renumbered
 
 _NOISE = 1e-6
 
@@ -34,15 +33,15 @@ class Restart:
             raise InputError(f"has no plan whose {name_shifts(keep_through)} could be kept: it is {earlier.status}")
         self.instance = instance
         self.earlier = earlier.routes if self._has_plan else ()
-        self.past = past_of(instance, self.earlier, keep_through) if keep_through else Past()
-        self.rest, stand_ins, self._cut = remainder(instance, self.past) if keep_through else (instance, (), 0)
+        self.past = past_of(instance, self.earlier, keep_through) if keep_through else Past(instance)
+        self.rest, self._cut = self.past.rest, self.past.shifts_cut
         """What is left to solve."""
         # The first score counts each open order that was planned as changed, as the rest does until it is served.
         self.settled = score(instance, self.past.routes).objective - score(self.rest, ()).objective
         self.missed = tuple(name for name in self.past.closed if instance.order_by_id[name].required)
         """The required orders that the past has made impossible."""
-        self._to_come = _renumbered((route for route in self.earlier if route.shift > keep_through), -self._cut)
-        self.start = salvage(self.rest, (*_renumbered(stand_ins, -self._cut), *self._to_come))
+        self._to_come = renumbered((route for route in self.earlier if route.shift > keep_through), -self._cut)
+        self.start = salvage(self.rest, (*self.past.stand_in_routes, *self._to_come))
         self._last_joined: tuple[tuple[Route, ...], Plan] | None = None
         if not is_replan:
             self._note_losses()
@@ -79,7 +78,7 @@ class Restart:
             later = self._least_changed(later) if is_final and self.is_replan else later
             joined = [
                 *self.past.routes,
-                *(route for route in _renumbered(later, self._cut) if route.shift > self.past.through),
+                *(route for route in renumbered(later, self._cut) if route.shift > self.past.through),
             ]
             joined.sort(key=lambda route: (route.resource, route.shift))
             plan = Plan(tuple(joined), objective=score(self.instance, joined).objective)
@@ -122,7 +121,3 @@ class Restart:
             log.warning("The start holds no plan, so the search begins from nothing.")
         elif wanted and not kept and not self.past.routes:
             log.warning("None of the work in the start fits this instance, so the search begins from nothing.")
-
-
-def _renumbered(routes: Iterable[Route], by: int) -> tuple[Route, ...]:
-    return tuple(evolve(route, shift=route.shift + by) for route in routes)

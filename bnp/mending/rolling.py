@@ -9,14 +9,13 @@ from attrs import evolve
 from bnp.errors import InputError
 from bnp.language import Phrase
 from bnp.mending.facts import Facts, Position
-from bnp.mending.finished import Leftovers, zones_after
 from bnp.mending.salvage import stranded
 from bnp.model.instance import Instance
 from bnp.model.plan import Route
 from bnp.model.progress import Outcome
 from bnp.model.records import Assignment, Order, Resource
-from bnp.model.subsets import links_among
 from bnp.model.work import due_minute, must_reach_yards, own_shifts, work_minutes
+from bnp.remainder.builder import Remainder
 
 _MOST_NOTICES = 100
 
@@ -38,42 +37,22 @@ def roll(
         for visit in route.visits
         if route.resource in instance.resource_by_id
     }
-    early = {link.before for link in instance.precedences if link.after in facts.done} - facts.out_of_turn
     orders = (evolve(order, planned=planned.get(order.id)) for order in instance.orders)
-    instance = evolve(
-        instance, orders=tuple(_at_one_pace(instance, each) if each.id in early else each for each in orders)
+    instance = evolve(instance, orders=tuple(orders), weights=evolve(instance.weights, change=change_cost))
+    served_by = {name: assignment.resource for name, assignment in planned.items()}
+    rest = Remainder(
+        instance, facts.done, instance.orders, instance.resources, now, unbound=facts.out_of_turn, served_by=served_by
     )
-    left = Leftovers(instance, facts.done, now, ("Its window has closed.", "A sua janela fechou."), facts.out_of_turn)
-    _note_dropped(instance, left.closed)
+    _note_dropped(instance, rest.closed)
+    rest.resources = [_standing(each, facts.position(each), now) for each in instance.resources]
     locked = {name for name, outcome in progress.items() if outcome.status == "locked"}
-    following = evolve(
-        instance,
-        weights=evolve(instance.weights, change=change_cost),
-        resources=tuple(_standing(each, facts.position(each), now) for each in instance.resources),
-        orders=tuple(_locked(instance, order) if name in locked else order for name, order in left.open.items()),
-        zones=zones_after(instance, facts.done, now),
-        **links_among(instance, left.open),
-    )
-    return Rolled(_with_yards_in_reach(following, facts), facts.to_come)
+    rest.orders |= {name: _locked(instance, order) for name, order in rest.orders.items() if name in locked}
+    return Rolled(_with_yards_in_reach(evolve(instance, **rest.fields()), facts), facts.to_come)
 
 
 def _standing(resource: Resource, at: Position, now: int) -> Resource:
     free = max(at.free, now, now if resource.free_from is None else resource.free_from)
     return evolve(resource, yard=at.place, free_from=free)
-
-
-def _at_one_pace(instance: Instance, order: Order) -> Order:
-    """An order that must end at a given gap before finished work starts. A window says so only for one productivity."""
-    minutes = {
-        resource.id: work_minutes(order, kind)
-        for resource in instance.resources
-        if order.service in (kind := instance.type_by_id[resource.type]).services
-        and resource.id in (order.resources or [resource.id])
-    }
-    if len(set(minutes.values())) < 2:
-        return order
-    pace = minutes.get(order.planned.resource if order.planned else "", min(minutes.values()))
-    return evolve(order, resources=tuple(name for name, own in minutes.items() if own == pace))
 
 
 def _locked(instance: Instance, order: Order) -> Order:

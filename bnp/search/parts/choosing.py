@@ -8,7 +8,7 @@ from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.schedule import Schedule
 from pricing.arrays import Ints
 
-_FEWEST_RESOURCES = 4  # Fewer allow a part of more shifts, but have little work to trade.
+_FEWEST_RESOURCES = 4  # Fewer allow a part of more shifts, but have few orders to trade.
 _IDLE_PER_CLASS = 2
 
 
@@ -34,9 +34,9 @@ def choose(compiled: CompiledProblem, schedule: Schedule, size: float, random: n
 
     inside = (shifts.start <= shift) & (shift < shifts.stop)
     visits = np.bincount(resource[inside], minlength=len(compiled.home))
-    to_work, nearest = km[modes.entry[schedule.mode[inside]]], np.full(len(visits), np.inf)
-    np.minimum.at(nearest, resource[inside], to_work)
-    mean = np.bincount(resource[inside], to_work, len(visits)) / np.maximum(1, visits)
+    to_visit, nearest = km[modes.entry[schedule.mode[inside]]], np.full(len(visits), np.inf)
+    np.minimum.at(nearest, resource[inside], to_visit)
+    mean = np.bincount(resource[inside], to_visit, len(visits)) / np.maximum(1, visits)
     distance = np.where(visits, (mean + nearest) / 2, km[schedule.yard[:, shifts.start]])
     wanted = [seed, *compiled.link_graph.neighbours.get(seed, ())]
     can_help = np.array([each.serves[wanted].any() for each in compiled.classes])[compiled.class_of]

@@ -1,0 +1,201 @@
+"""Each rule that joins open orders to settled ones."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from attrs import evolve
+
+from bnp.compiled.link_graph import reached
+from bnp.compiled.spans import FOREVER
+from bnp.language import Phrase, filled
+from bnp.model.instance import Instance
+from bnp.model.records import Order, Resource, Span, Zone
+from bnp.model.subsets import links_among
+from bnp.model.work import due_minute, work_minutes
+from bnp.remainder.settled import Stint
+
+_TOO_LATE = ("Its window has closed.", "A sua janela fechou.")
+_ALTERNATIVE = ("Its alternative {order} is done.", "A sua alternativa {order} já foi feita.")
+_NEEDS = ("It needs {order}, which can no longer be served.", "Depende de {order}, que já não pode ser atendida.")
+_WITH = ("It had to start with {order}, which is done.", "Tinha de começar com {order}, que já foi feita.")
+_BEFORE = ("It had to come before {order}, which is done.", "Tinha de vir antes de {order}, que já foi feita.")
+_AFTER = (
+    "No time is left at the right gap after {order}, which is done.",
+    "Não resta horário no intervalo devido depois de {order}, que já foi feita.",
+)
+
+
+class Remainder:
+    """What the `settled` work leaves of `orders`, for `resources` to start from minute `first` to minute `last`.
+
+    Every other order of the `whole` instance stays unserved.
+
+    Args:
+        too_late: Why an order that cannot start in those minutes is closed.
+        unbound: Orders that were worked out of turn. No sync holds for them, nor a precedence whose `after` is settled.
+        served_by: The resource that each order has so far. An order that must end before settled work starts is then
+            held to the pace of that resource, since a window is right for one pace only. Without this it gets the
+            widest window of any pace, and the caller must add stand-ins.
+    """
+
+    def __init__(
+        self,
+        whole: Instance,
+        settled: Mapping[str, Stint],
+        orders: Iterable[Order],
+        resources: Iterable[Resource],
+        first: int,
+        last: int = FOREVER,
+        *,
+        too_late: Phrase = _TOO_LATE,
+        unbound: Container[str] = (),
+        served_by: Mapping[str, str] | None = None,
+    ) -> None:
+        self.whole, self.settled, self.resources = whole, settled, list(resources)
+        self.types = list(whole.resource_types)
+        self._first, self._last, self._unbound, self._served_by = first, last, unbound, served_by
+        self.orders = {order.id: order for order in self._for_these_resources(orders) if order.id not in settled}
+        """Those that are open, with what is left of their windows."""
+        self.closed: dict[str, Phrase] = {}
+        """Why each of the others can no longer be served."""
+        self._windows = {name: (order.requested, order.latest) for name, order in self.orders.items()}
+        self._job: dict[str, str] = {}  # By order in a sync: the first of that sync.
+        self._needs, self._needed_by = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
+        self._ties: list[tuple[str, str]] = []  # An order, and a settled one that it starts with or comes before.
+        for name in self.orders:
+            self._narrow(name, first, last, too_late)
+        self._follow_syncs()
+        self._follow_precedences()
+        self._follow_groups()
+        self._close_dependents()
+        self.orders = {name: self._in_window(order) for name, order in self.orders.items() if name not in self.closed}
+
+    def require_what_is_needed(self) -> None:
+        """Make an order required if the settled work would not be valid without it."""
+        for name in self.orders.keys() & reached(self.settled, self._needs):
+            self.orders[name] = evolve(self.orders[name], required=True)
+
+    def tied(self) -> set[str]:
+        """The settled orders of each job that an open order starts with or comes before."""
+        jobs = {self._job_of(settled) for name, settled in self._ties if name in self.orders}
+        return {name for name in self.settled if self._job_of(name) in jobs}
+
+    def fields(self) -> dict[str, Any]:
+        """The fields in which the smaller instance differs from the whole."""
+        return {
+            "resource_types": self.types,
+            "resources": self.resources,
+            "orders": list(self.orders.values()),
+            "zones": self._zones(),
+            **links_among(self.whole, self.orders),
+        }
+
+    def _for_these_resources(self, orders: Iterable[Order]) -> Iterator[Order]:
+        names = {resource.id for resource in self.resources}
+        for order in orders:
+            if order.resources is None:
+                yield order
+            elif allowed := tuple(name for name in order.resources if name in names):
+                yield evolve(order, resources=allowed)
+
+    def _follow_syncs(self) -> None:
+        for sync in self.whole.syncs:
+            self._job |= dict.fromkeys(sync.orders, sync.orders[0])
+            if sync.all_or_none:
+                self._need_each_other(itertools.combinations(sync.orders, 2))
+            bound = [name for name in sync.orders if name not in self._unbound]
+            if partner := next((name for name in bound if name in self.settled), None):
+                for name in bound:
+                    self._narrow(name, self.settled[partner].start, self.settled[partner].start, _WITH, partner)
+                    self._ties.append((name, partner))
+
+    def _follow_precedences(self) -> None:
+        for link in self.whole.precedences:
+            before, after = link.before, link.after
+            least, most = self.whole.min_gap(link), FOREVER if link.max_gap is None else link.max_gap
+            if link.needs_before:
+                self._need(after, before)
+            if before in self.settled:
+                self._narrow(after, self.settled[before].end + least, self.settled[before].end + most, _AFTER, before)
+            elif after in self.settled and before in self.orders and before not in self._unbound:
+                start, minutes = self.settled[after].start, self._minutes_allowed(self.orders[before])
+                if after not in self._unbound:
+                    self._narrow(before, start - most - max(minutes), start - least - min(minutes), _BEFORE, after)
+                    self._ties.append((before, after))
+
+    def _follow_groups(self) -> None:
+        for group in self.whole.groups:
+            settled = [name for name in group.orders if name in self.settled]
+            others = [name for name in group.orders if name not in self.settled]
+            if group.rule == "all_or_none":
+                self._need_each_other(itertools.pairwise(settled + others))
+            elif settled:
+                for name in others:
+                    self._narrow(name, FOREVER, FOREVER, _ALTERNATIVE, settled[0])
+
+    def _zones(self) -> list[Zone]:
+        """A settled job becomes a taken span. One that has an open order in the zone counts by that order alone."""
+        if not self.whole.zones:
+            return []
+        network, unbound = self.whole.network, self._unbound
+        under_way = {name: at for name, at in self.settled.items() if at.end > self._first and at.start <= self._last}
+        covered = {name: network.between(at.entry, at.exit) for name, at in under_way.items()}
+        covered |= {name: network.covered(order) for name, order in self.orders.items()}
+        zones = []
+        for zone in self.whole.zones:
+            inside = [name for name, own in covered.items() if not own.isdisjoint(zone.locations or own)]
+            open_jobs = {self._job_of(name) for name in inside if name in self.orders and name not in unbound}
+            jobs = defaultdict(list)
+            for name in inside:
+                if name in under_way and (name in unbound or self._job_of(name) not in open_jobs):
+                    jobs[self._job_of(name)].append(under_way[name])
+            spans = (Span(min(at.start for at in job), max(at.end for at in job)) for job in jobs.values())
+            zones.append(evolve(zone, taken=(*zone.taken, *spans)))
+        return zones
+
+    def _minutes_allowed(self, order: Order) -> Sequence[int]:
+        """How long the order may take. With `served_by`, it is reserved for the resources of one pace."""
+        kinds = {each.id: self.whole.type_by_id[each.type] for each in self.resources}
+        minutes = {
+            name: work_minutes(order, kind)
+            for name, kind in kinds.items()
+            if order.service in kind.services and name in (order.resources or kinds)
+        }
+        if self._served_by is not None and len(set(minutes.values())) > 1:
+            pace = minutes.get(self._served_by.get(order.id, ""), min(minutes.values()))
+            minutes = {name: own for name, own in minutes.items() if own == pace}
+            self.orders[order.id] = evolve(order, resources=tuple(minutes))
+        capacity = {name: FOREVER if kind.capacity is None else kind.capacity for name, kind in kinds.items()}
+        return [own for name, own in minutes.items() if order.load <= capacity[name]] or [order.duration]
+
+    def _job_of(self, name: str) -> str:
+        return self._job.get(name, name)
+
+    def _need(self, name: str, needed: str) -> None:
+        self._needs[name].append(needed)
+        self._needed_by[needed].append(name)
+
+    def _need_each_other(self, pairs: Iterable[tuple[str, str]]) -> None:
+        for one, other in pairs:
+            self._need(one, other)
+            self._need(other, one)
+
+    def _close_dependents(self) -> None:
+        left_out = [name for name in self._needed_by if name not in self.orders and name not in self.settled]
+        for name, needed in reached([*self.closed, *left_out], self._needed_by, among=self.orders).items():
+            if name != needed:
+                self.closed[name] = filled(_NEEDS, order=needed)
+
+    def _narrow(self, name: str, first: int, last: int, otherwise: Phrase, cause: str = "") -> None:
+        if name in self._windows:
+            first, last = self._windows[name] = max(first, self._windows[name][0]), min(last, self._windows[name][1])
+            if last < first:
+                self.closed.setdefault(name, filled(otherwise, order=cause))
+
+    def _in_window(self, order: Order) -> Order:
+        """Delay still counts from where it did."""
+        first, last = self._windows[order.id]
+        due = order.due if first == order.requested else due_minute(order)
+        return evolve(order, requested=first, latest=last, due=due)
