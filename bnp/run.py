@@ -3,13 +3,13 @@
 import contextlib
 import math
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 from attrs import astuple, define
 
 from bnp.checker import check
+from bnp.clock import now
 from bnp.model.instance import Instance
 from bnp.model.plan import PROOF_TOLERANCE, Plan, Route, Status
 from bnp.model.result import Milestone, Result, RuleCount, Statistics, StopReason
@@ -72,11 +72,11 @@ class Run:
         self._tallies: list[Tally] = []
         self._history: list[Milestone] = []
         self._lock = threading.RLock()
-        self._began = time.perf_counter()
+        self._began = now()
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        return now() - self._began
 
     @property
     def seconds_left(self) -> float:
@@ -88,12 +88,12 @@ class Run:
 
     @contextlib.contextmanager
     def off_the_clock(self) -> Iterator[None]:
-        """Time spent inside does not count, as that of the one-time compile must not."""
-        paused = time.perf_counter()
+        """Time spent inside does not count, as that of loading the method must not."""
+        paused = now()
         try:
             yield
         finally:
-            self._began += time.perf_counter() - paused
+            self._began += now() - paused
 
     def stop(self, reason: StopReason) -> None:
         with self._lock:
@@ -171,9 +171,9 @@ class Run:
         return max(self.bound, self.objective)
 
     def _record(self) -> None:
-        now, last = self.seconds, self._history[-1] if self._history else None
-        if last is None or last.objective != self.objective or now > last.seconds * (1 + _HISTORY_STEP):
-            self._history.append(Milestone(now, self.objective, self.bound))
+        seconds, last = self.seconds, self._history[-1] if self._history else None
+        if last is None or last.objective != self.objective or seconds > last.seconds * (1 + _HISTORY_STEP):
+            self._history.append(Milestone(seconds, self.objective, self.bound))
         if self._status() == "optimal":
             self.stop("proved")
         elif self.objective is not None and self.bound - self.objective <= self.gap * abs(

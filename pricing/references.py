@@ -1,10 +1,8 @@
 """A numba type for named tuples that are passed by address.
 
 numba passes a tuple as all of its members, seven words for each array. With tuples of dozens of arrays, that makes
-calls and compiling slow. A kernel's tuples are therefore unpacked once, on entry, into a
-structure on the stack, and `tuple.field` reads from there.
-
-Measured with numba 0.68: the nine kernels of pricing compile in 45 s of processor time with it, and in 88 s without.
+calls slow, and compiling twice as slow. A kernel's tuples are therefore unpacked once, on entry, into a structure on
+the stack, and `tuple.field` reads from there.
 """
 
 # numba's extension interface has no type information.
@@ -29,7 +27,11 @@ class Reference(types.Type):
 
 
 def by_reference(numba_type: Any) -> Any:
-    return Reference(numba_type) if isinstance(numba_type, types.BaseNamedTuple) else numba_type
+    """A tuple of numbers stays a value, as are those that compiled code makes, so one routine serves both."""
+    is_large = isinstance(numba_type, types.BaseNamedTuple) and any(
+        isinstance(member, types.Array | types.BaseNamedTuple) for member in numba_type
+    )
+    return Reference(numba_type) if is_large else numba_type
 
 
 @register_model(Reference)
@@ -51,9 +53,7 @@ class _FieldTypes(AttributeTemplate):
 def _read_field(context: Any, builder: Any, reference: Reference, address: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
     field = cgutils.gep_inbounds(builder, address, 0, index)
-    if isinstance(reference.target[index], types.BaseNamedTuple):
-        return field
-    return builder.load(field)
+    return field if isinstance(by_reference(reference.target[index]), Reference) else builder.load(field)
 
 
 @unbox(Reference)

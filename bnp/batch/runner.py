@@ -68,7 +68,7 @@ def run_tasks(
     if not waiting:
         return outcomes
     with contextlib.closing(cores.open()) as pool:
-        shown.say("Loading the solver. Its first use on a machine compiles it, for about a minute.")
+        shown.say("Loading the solver. Its first use on a machine compiles it, for about 15 seconds.")
         _prepare(pool, waiting)
         with shown.counting(len(outcomes), len(tasks)):
             for task, outcome in pool.run(waiting):

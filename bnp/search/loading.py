@@ -1,43 +1,52 @@
 """Load the compiled code; the first time, compile it, with a second process taking about half."""
 
+import contextlib
+import functools
+import importlib
 import logging
 import os
 import threading
-from typing import cast
 
+from bnp.clock import stopped
 from bnp.processes import Child, NextJob, Send
-from bnp.search.lns.annealing import anneal
-from pricing.compiling import KERNELS, Kernel, cache_root
+from pricing.cache import cache_root
+from pricing.compiling import KERNELS, Kernel
 
-_HELPER_SECONDS = 300.0  # A helper that takes longer has hung. One that dies is noticed at once.
 _lock = threading.Lock()
 
 
 def load_kernels() -> None:
-    """Load every kernel that has been imported."""
-    with _lock:
-        missing = [kernel for kernel in KERNELS if not kernel.is_ready]
-        if missing:
-            logging.getLogger("bnp").info("Compiling the solver. This takes up to a minute, the first time only.")
-        shared = anneal in missing and len(missing) > 1 and cache_root() is not None and (os.cpu_count() or 1) > 1
-        helper = _start_helper() if shared else None
-        try:
-            for kernel in sorted(KERNELS, key=lambda kernel: kernel is anneal):
-                if kernel is anneal and helper is not None:
-                    helper.receive(_HELPER_SECONDS)  # Its only message is that it has ended.
-                kernel.load()
-        finally:
-            if helper is not None:
-                helper.kill()
+    """Load every kernel that has been imported, so that no run stops for one, nor any of its child processes.
+
+    This process begins with pricing, whose kernels share their routines. The helper begins at the other end of the
+    list, and they meet in between. If it fails, in whatever way, this process compiles the rest too.
+    """
+    with _lock, contextlib.ExitStack() as stack:
+        kernels = sorted(KERNELS, key=lambda kernel: kernel.module)
+        missing = [(kernel.module, kernel.name) for kernel in kernels if not kernel.is_ready]
+        shared = [(module, name) for module, name in missing[:-1] if not module.startswith("pricing.")]
+        if shared and cache_root() is not None and (os.cpu_count() or 1) > 1:
+            with contextlib.suppress(OSError):
+                helper = Child(_compile)
+                stack.callback(helper.kill)
+                helper.send(shared)
+        for kernel in reversed(kernels):
+            kernel.load()
 
 
-def _start_helper() -> Child | None:
-    """If it fails, in whatever way, this process compiles that kernel too."""
-    try:
-        return Child(_compile_annealing)
-    except OSError:
-        return None
+def _compile(next_job: NextJob, _send: Send) -> None:
+    for module, name in next_job():
+        getattr(importlib.import_module(module), name).load()
 
 
-def _compile_annealing(_next_job: NextJob, _send: Send) -> None:
-    cast(Kernel, anneal).load()
+@functools.cache
+def _announce() -> None:
+    logging.getLogger("bnp").info("Compiling the solver. This takes about 15 seconds, the first time only.")
+
+
+def _while_compiling() -> contextlib.AbstractContextManager[None]:
+    _announce()
+    return stopped()
+
+
+Kernel.while_compiling = _while_compiling

@@ -1,7 +1,6 @@
 """Run a method, and stop it on time whatever it and the listeners are doing."""
 
 import threading
-import time
 from collections.abc import Callable
 
 from bnp.run import Run
@@ -19,20 +18,26 @@ def supervise(run: Run, method: Callable[[Run], None], on_tick: Callable[[], Non
     if run.stop_requested:
         return
     # The alarm has a thread of its own, since this one may be inside a slow listener.
-    alarm = threading.Timer(min(run.seconds_left, threading.TIMEOUT_MAX), run.stop, ["time limit"])
-    alarm.daemon = True
-    worker = None
+    is_over, worker = threading.Event(), None
     try:
-        alarm.start()
+        threading.Thread(target=_alarm, args=(run, is_over), name="bnp-alarm", daemon=True).start()
         worker = Worker(lambda: _work(run, method))
         _watch(run, worker.ended, on_tick)
     finally:
         run.stop("interrupted")  # Too late to count, unless an exception has cut the watch short.
-        alarm.cancel()
+        is_over.set()
         if worker is not None:
             worker.ended.wait(_GRACE_SECONDS)
     if worker.ended.is_set():
         worker.value()
+
+
+def _alarm(run: Run, is_over: threading.Event) -> None:
+    """It looks at the run's clock again on waking, since that stands still during a compile."""
+    while run.seconds_left > 0:
+        if is_over.wait(min(max(run.seconds_left, 0.001), threading.TIMEOUT_MAX)):
+            return
+    run.stop("time limit")
 
 
 def _work(run: Run, method: Callable[[Run], None]) -> None:
@@ -50,7 +55,7 @@ def _watch(run: Run, ended: threading.Event, on_tick: Callable[[], None]) -> Non
     tick_took = 0.0
     while not ended.wait(_TICK_SECONDS) and not run.stop_requested:
         if tick_took < run.seconds_left:
-            began = time.perf_counter()
+            began = run.seconds
             with run.right_of_way():
                 on_tick()
-            tick_took = time.perf_counter() - began
+            tick_took = run.seconds - began
