@@ -14,6 +14,8 @@ from bnp.model.instance import Instance
 from bnp.model.plan import PROOF_TOLERANCE, Plan, Route, Status
 from bnp.model.result import Milestone, Result, RuleCount, Statistics, StopReason
 from bnp.model.score import score
+from bnp.solver_log import SolverLog
+from bnp.stopwatch import Stopwatch
 
 _HISTORY_STEP = 0.01  # A bound alone is recorded again once the run is this fraction older.
 
@@ -43,6 +45,7 @@ class Run:
         start: tuple[Route, ...] = (),
         settled: float = 0.0,
         constraints: Sequence[tuple[str, Callable[[Instance, Plan], bool]]] = (),
+        log: SolverLog | None = None,
     ) -> None:
         self.instance = instance
         self.method = method
@@ -67,8 +70,10 @@ class Run:
         self.stopped: StopReason | None = None
         self.stop_flag = np.zeros(1, dtype=np.int64)
         """`stop_requested` for compiled code, which cannot see Python objects."""
-        self.right_of_way: Callable[[], contextlib.AbstractContextManager[None]] = contextlib.nullcontext
-        """Entered to do work beside the method; one that holds the GIL for long puts its own here."""
+        self.log = log or SolverLog()
+        self._stopwatch = Stopwatch(now)
+        self.phase = self._stopwatch.phase
+        """Times what is done inside it, under a name."""
         self._tallies: list[Tally] = []
         self._history: list[Milestone] = []
         self._lock = threading.RLock()
@@ -136,17 +141,19 @@ class Run:
         """The run as it stands."""
         with self._lock:
             status, bound = self._status(), self._checked_bound()
+            seconds = self.seconds
             statistics = Statistics(
                 method=self.method,
                 engine=self.engine,
-                seconds=self.seconds,
+                seconds=seconds,
                 nodes=self.nodes,
                 columns=self.columns,
                 lp_bound=self.lp_bound,
                 root_bound=self.root_bound,
-                history=(*self._history, Milestone(self.seconds, self.objective, bound)),
+                history=(*self._history, Milestone(seconds, self.objective, bound)),
                 constraints=tuple(name for name, _ in self.constraints),
                 rules=tuple(RuleCount(*astuple(tally)) for tally in self._tallies if tally.calls),
+                phases=self._stopwatch.phases(seconds),
             )
             return Result(
                 instance=self.instance,

@@ -7,6 +7,7 @@ Source: the serious and null steps of bundle methods.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,32 +18,56 @@ from master.tolerances import ZERO
 from pricing.arrays import Bools, Floats, owners
 from pricing.routes import Routes
 
-_FIRST_REACH = 0.3  # Of a typical dual. A smaller box steadies the duals more, but must move more often.
-_LATER_REACH, _LEAST_REACH = 0.1, 0.003
-_SERIOUS, _GOOD = 0.05, 0.5  # Of the gain that the LP promised: so much moves the box, and so much makes it grow.
-_GROWTH, _SHRINKAGE = 1.5, 0.85
-_HASTE = 1.15  # Further growth where a dual is held back, for each move in a row that it is.
-_FADING = 0.1  # Heuristics flatter some duals, so each failure to beat them lowers their worth by this share.
+
+class BoxParameters(NamedTuple):
+    """A reach is a share of a typical dual. A smaller box steadies the duals more, but must move more often."""
+
+    first_reach: float = 0.3
+    later_reach: float = 0.1  # After a round of cuts.
+    least_reach: float = 0.003
+    most_reach: float = 4.0  # Unlike the others, in times the penalty.
+    least_typical: float = 1e-4  # Of the penalty: a typical dual is taken to be at least this.
+    serious: float = 0.05  # The box moves if pricing bears out this share of the gain that the LP promised,
+    good: float = 0.5  # and it grows if pricing bears out this share.
+    growth: float = 1.5
+    shrinkage: float = 0.85  # If it does not move.
+    haste: float = 1.15  # Further growth where a dual is held back, for each move in a row that it is,
+    most_hasty_moves: int = 20  # up to so many.
+    fading: float = 0.1  # Heuristics flatter some duals, so each failure to beat them lowers their worth by this share.
+
+
+BOX = BoxParameters()
 
 
 class DualBox:
     """The *worth* of duals is an estimate of the bound that they would give."""
 
-    def __init__(self, master: RestrictedMaster, guess: Floats, reach: float = _FIRST_REACH) -> None:
-        self._master, self._centre = master, guess
-        self._typical = max(float(np.median(guess[guess > 0])) if (guess > 0).any() else 1.0, 1e-4 * master.penalty)
+    def __init__(self, master: RestrictedMaster) -> None:
+        self._master = master
+        self.holds = self.has_held = False
+
+    def hold_around(self, centre: Floats, reach: float = BOX.first_reach) -> None:
+        typical = float(np.median(centre[centre > 0])) if (centre > 0).any() else 1.0
+        self._centre, self._typical = centre, max(typical, BOX.least_typical * self._master.penalty)
         self.resume(reach)
 
-    def resume(self, reach: float = _LATER_REACH) -> None:
+    def resume(self, reach: float = BOX.later_reach) -> None:
         """Hold the duals near where they were when the box was released."""
         self._reach, self._streak = np.full(len(self._centre), reach * self._typical), np.zeros(len(self._centre))
-        self._worth, self.holds = -math.inf, True
+        self._worth, self.holds, self.has_held = -math.inf, True, True
         self._judge: Rung | None = None
         self._hold()
 
-    def release(self) -> None:
-        self.holds, self._centre = False, self._master.duals[: len(self._centre)]
+    def drop(self) -> None:
+        self.holds = False
         self._master.hold_duals(None)
+
+    def release(self) -> None:
+        """If it holds, let the duals go, and solve the master without it."""
+        if self.holds:
+            self._centre = self._master.duals[: self._master.rows.orders]
+            self.drop()
+            self._master.solve()
 
     @property
     def binds(self) -> bool:
@@ -53,19 +78,19 @@ class DualBox:
         """Hear the worth of the master's present duals, and which pricing found it."""
         if not self.holds or worth == -math.inf:
             return
-        if self._judge is not None and judge.cost > self._judge.cost:
+        if self._judge is not None and judge.work > self._judge.work:
             self._worth = min(self._worth, worth)  # It would have found more at the centre too.
         master, held_back, self._judge = self._master, self._held_back(), judge
         gained, promised = worth - self._worth, master.value - self._worth
-        if gained >= min(promised, _SERIOUS * promised):
+        if gained >= min(promised, BOX.serious * promised):
             self._streak = (self._streak + 1) * held_back
-            growth = _GROWTH if held_back.any() and _GOOD * promised <= gained < math.inf else 1.0
-            haste = _HASTE ** np.clip(self._streak - 1, 0, 20)
-            self._reach = np.minimum(self._reach * growth * haste, 4 * master.penalty)
+            growth = BOX.growth if held_back.any() and BOX.good * promised <= gained < math.inf else 1.0
+            haste = BOX.haste ** np.clip(self._streak - 1, 0, BOX.most_hasty_moves)
+            self._reach = np.minimum(self._reach * growth * haste, BOX.most_reach * master.penalty)
             self._centre, self._worth = master.duals[: len(held_back)], worth
         else:
-            self._reach = np.maximum(_SHRINKAGE * self._reach, _LEAST_REACH * self._typical)
-            self._worth += _FADING * min(0.0, gained)
+            self._reach = np.maximum(BOX.shrinkage * self._reach, BOX.least_reach * self._typical)
+            self._worth += BOX.fading * min(0.0, gained)
         self._hold()
 
     def _held_back(self) -> Bools:

@@ -17,13 +17,23 @@ from pricing.arrays import Bools, Floats, Ints, group_by
 from pricing.compiling import kernel
 from pricing.pricer import Stopped
 
-_STEPS = 120, 400  # Of one solve. More make it more exact, for columns that the next pricing may outdate.
-_IDLE_SHARE = 0.05  # Of the step of a column at 1, for one at 0. More brings columns in sooner, and slows the rest.
-_FIRST_WEIGHT, _LEAST_WEIGHT = 1e-2, 1e-5  # Of the dearest cost.
-_WEIGHT_CHANGE = 0.7, 2.0  # The most, after one solve.
-_STILL = 0.01  # A smaller move in one solve says nothing about a weight.
-_FADING = 0.7  # Of a column's record of use, with each solve.
-_NEW_USE, _LEAST_USE = 0.1, 0.03  # That record for a new column, and for one that may be purged.
+
+class FirstOrderParameters(NamedTuple):
+    """Weights are shares of the dearest cost."""
+
+    steps: tuple[int, int] = 120, 400  # The fewest and most of one solve. More are spent on columns soon outdated.
+    idle_share: float = 0.05  # A column at 0 takes this share of the step of one at 1. More slows the rest.
+    first_weight: float = 1e-2
+    least_weight: float = 1e-5
+    weight_of_dual: float = 0.1  # After an exact solution, a row's weight is this share of its dual.
+    weight_change: tuple[float, float] = 0.7, 2.0  # The most, down and up, after one solve.
+    still: float = 0.01  # A smaller move in one solve says nothing about a weight.
+    fading: float = 0.7  # Of a column's record of use, with each solve.
+    new_use: float = 0.1  # That record for a new column,
+    least_use: float = 0.03  # and for one that may be purged.
+
+
+PDHG = FirstOrderParameters()
 
 
 class Side(NamedTuple):
@@ -39,7 +49,7 @@ class Side(NamedTuple):
 
 def place_at(values: Floats, duals: Floats, dearest_cost: float) -> Basis:
     """The "basis" for an exact solution."""
-    weight = np.clip(0.1 * np.abs(duals), _LEAST_WEIGHT * dearest_cost, dearest_cost)
+    weight = np.clip(PDHG.weight_of_dual * np.abs(duals), PDHG.least_weight * dearest_cost, dearest_cost)
     return Basis(np.column_stack([values, np.zeros(len(values))]), np.column_stack([duals, weight]))
 
 
@@ -67,22 +77,29 @@ class FirstOrderProgram:
         self._limit = np.append(self._limit, upper)
         self._most_dual = np.append(self._most_dual, np.where(lower == upper, math.inf, 0.0))
         free = self._rows[self._rows[:, 1] > 0, 1]
-        weight = np.exp(np.log(free).mean()) if len(free) else _FIRST_WEIGHT * self._dearest
+        weight = np.exp(np.log(free).mean()) if len(free) else PDHG.first_weight * self._dearest
         self._rows = np.concatenate([self._rows, np.tile([0.0, weight], (len(upper), 1))])
 
     def add_columns(self, entries: Entries, cost: Floats) -> None:
         self._matrix = together(self._matrix, entries._replace(column=entries.column + len(self._cost)))
         self._cost, self._most = np.append(self._cost, cost), np.append(self._most, np.full(len(cost), math.inf))
-        self._columns = np.concatenate([self._columns, np.tile([0.0, _NEW_USE], (len(cost), 1))])
+        self._columns = np.concatenate([self._columns, np.tile([0.0, PDHG.new_use], (len(cost), 1))])
 
-    def allow(self, columns: Ints, allowed: bool) -> None:
-        self._most[columns] = math.inf if allowed else 0.0
+    def keep(self, columns: Bools, rows: Bools) -> None:
+        column, row, value = self._matrix
+        kept = columns[column] & rows[row]
+        self._matrix = Entries(columns.cumsum()[column[kept]] - 1, rows.cumsum()[row[kept]] - 1, value[kept])
+        self._cost, self._most, self._columns = self._cost[columns], self._most[columns], self._columns[columns]
+        self._limit, self._most_dual, self._rows = self._limit[rows], self._most_dual[rows], self._rows[rows]
 
-    def set_cost(self, column: int, cost: float) -> None:
-        self._cost[column] = cost
+    def set_upper_bound(self, columns: Ints, bound: float) -> None:
+        self._most[columns] = bound
 
-    def set_upper(self, row: int, upper: float) -> None:
-        self._limit[row] = upper
+    def set_costs(self, columns: Ints, costs: Floats) -> None:
+        self._cost[columns] = costs
+
+    def set_limit(self, row: int, limit: float) -> None:
+        self._limit[row] = limit
 
     def pin(self, rows: Ints, duals: Floats) -> None:
         """These rows keep these duals, whatever their violation."""
@@ -90,39 +107,30 @@ class FirstOrderProgram:
 
     def solve(self, *, dual: bool, iteration_limit: int | None = None) -> float:
         """An estimate of the optimal value: the cost, with each violation charged at its dual."""
-        (column, row, value), steps = self._matrix, min(max(_STEPS[0], iteration_limit or 0), _STEPS[1])
+        (column, row, value), steps = self._matrix, min(max(PDHG.steps[0], iteration_limit or 0), PDHG.steps[1])
         (x, use), (y, weight), size = self._columns.T.copy(), self._rows.T.copy(), np.abs(value)
         # The method converges with these steps, whatever the shares and the weights.
-        share = np.minimum(1.0, x) + _IDLE_SHARE
-        x_step = share / np.maximum(np.bincount(column, size * weight[row], len(x)), _LEAST_WEIGHT * self._dearest)
-        y_step = weight / np.maximum(np.bincount(row, size * share[column], len(y)), _IDLE_SHARE)
+        share, least_weight = np.minimum(1.0, x) + PDHG.idle_share, PDHG.least_weight * self._dearest
+        x_step = share / np.maximum(np.bincount(column, size * weight[row], len(x)), least_weight)
+        y_step = weight / np.maximum(np.bincount(row, size * share[column], len(y)), PDHG.idle_share)
         # With columns that are alike side by side, the processor foresees the branches.
         sequence = np.lexsort((np.bincount(column, minlength=len(x)), x > 0))
         place = np.argsort(sequence)
         first, by_column = group_by(place[column], len(x))
         columns = Side(*(each[sequence] for each in (self._cost, self._most, x_step, x, x, x)))
         rows = Side(self._limit, self._most_dual, y_step, y, y.copy(), y.copy())
-        _iterate(
-            first,
-            Entries(column, row[by_column], value[by_column]),
-            columns,
-            rows,
-            np.empty(len(y)),
-            steps,
-            self._stop_flag,
-        )
+        matrix = Entries(column, row[by_column], value[by_column])
+        _iterate(first, matrix, columns, rows, np.empty(len(y)), steps, self._stop_flag)
         if self._stop_flag[0]:
             raise Stopped
         self.iterations += steps
         # A dual that moves further than the columns in its row do has a long way to go, so its weight grows.
         x, moved = columns.answer[place], np.abs(columns.answer[place] - x)
-        ratio = (np.abs(rows.answer - y) / (weight + 1e-300) + _STILL) / (
-            np.bincount(row, size * moved[column], len(y)) + _STILL
-        )
-        weight = np.sign(weight) * np.clip(
-            weight * np.clip(ratio**0.5, *_WEIGHT_CHANGE), _LEAST_WEIGHT * self._dearest, self._dearest
-        )
-        self._columns = np.column_stack([x, _FADING * use + (1 - _FADING) * moved])
+        by_dual = np.abs(rows.answer - y) / (weight + 1e-300) + PDHG.still
+        by_columns = np.bincount(row, size * moved[column], len(y)) + PDHG.still
+        changed = weight * np.clip(np.sqrt(by_dual / by_columns), *PDHG.weight_change)
+        weight = np.where(weight > 0, np.clip(changed, least_weight, self._dearest), 0.0)  # A pinned row stays at 0.
+        self._columns = np.column_stack([x, PDHG.fading * use + (1 - PDHG.fading) * moved])
         self._rows = np.column_stack([rows.answer, weight])
         return float((self.reduced_costs() * x).sum() + (rows.answer * self._limit).sum())
 
@@ -137,7 +145,7 @@ class FirstOrderProgram:
         return self._cost - np.bincount(column, value * self.dual()[row], len(self._cost))
 
     def in_use(self) -> tuple[Bools, Bools]:
-        return (self.primal() > 0) | (self._columns[:, 1] > _LEAST_USE), self.dual() != 0
+        return (self.primal() > 0) | (self._columns[:, 1] > PDHG.least_use), self.dual() != 0
 
     def basis(self) -> Basis:
         return Basis(self._columns, self._rows)
@@ -160,8 +168,9 @@ def _iterate(first: Ints, matrix: Entries, x: Side, y: Side, activity: Floats, s
             x.answer[column] = min(max(0.0, x.point[column] - x.step[column] * cost), x.most[column])
             reflected = 2 * x.answer[column] - x.point[column]
             x.point[column] = reflected + pull * (x.anchor[column] - reflected)
-            for entry in range(begin, end if reflected != 0 else begin):
-                activity[np.uint64(matrix.row[entry])] += matrix.value[entry] * reflected
+            if reflected != 0:
+                for entry in range(begin, end):
+                    activity[np.uint64(matrix.row[entry])] += matrix.value[entry] * reflected
         for row in range(len(activity)):
             y.answer[row] = min(y.point[row] + y.step[row] * (y.given[row] - activity[row]), y.most[row])
             reflected = 2 * y.answer[row] - y.point[row]

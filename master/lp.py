@@ -1,31 +1,34 @@
-"""SCIP's LP interface, with arrays in and out. It minimises, and its columns are non-negative."""
+"""An LP in SCIP's simplex solver, with arrays in and out. It minimises, and its columns are non-negative."""
 
-import itertools
+import ctypes
 import math
-import time
+import weakref
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyscipopt
 from numpy.typing import NDArray
 from pyscipopt import SCIP_LPPARAM
 
-from master import tolerances
-from master.sharing import give_way
-from pricing.arrays import Bools, Floats, Ints, floats, group_by, ints
+from master import scip, tolerances
+from master.scip import LpFailure
+from pricing.arrays import Bools, Floats, Ints, floats, ints
 from pricing.pricer import Stopped
 
-_BASIC = 1
-_DEVEX = 6
-# A solve holds the GIL, so it is cut into slices between which the clock and Ctrl-C are heard. A slice is so many
-# pivots times entries, roughly a quarter of a second. It is counted, so that a slow machine takes the same course.
-_SLICE = 150_000_000
-_FEWEST_PIVOTS = 50
+AT_LOWER, BASIC, AT_UPPER = range(3)
+_MINIMISE, _DEVEX = 1, 6
+_INFINITY = 1e100
 _UNLIMITED = 2**31 - 1
 
 
-class LpFailure(Exception):
-    """The LP, which is feasible and bounded by construction, was not solved for numerical reasons."""
+class SliceParameters(NamedTuple):
+    """A solve is cut into slices, between which it looks at the stop flag. They are counted, not timed."""
+
+    size: int = 150_000_000  # Pivots times entries: roughly a quarter of a second.
+    fewest_pivots: int = 50
+    growth: float = 1.05  # Each slice forgets what steers the pivots, so a stall would repeat in slices of one length.
+
+
+SLICES = SliceParameters()
 
 
 class Entries(NamedTuple):
@@ -48,94 +51,124 @@ class Basis(NamedTuple):
     rows: NDArray[Any]
 
 
-def _lists(major: Ints, count: int, minor: Ints, value: Floats) -> list[list[tuple[int, float]]]:
-    first, order = group_by(major, count)
-    pairs = list(zip(minor[order].tolist(), value[order].tolist(), strict=True))
-    return [pairs[start:end] for start, end in itertools.pairwise(first.tolist())]
+def _c_ints(values: NDArray[Any]) -> bytes:
+    """ctypes passes bytes as a pointer."""
+    return values.astype(np.intc).tobytes()
+
+
+def _c_doubles(values: Floats) -> bytes:
+    return values.astype(np.double, copy=False).tobytes()
+
+
+def _compressed(major: Ints, count: int, minor: Ints, value: Floats) -> tuple[int, bytes, bytes, bytes]:
+    """A matrix by columns or by rows, as SCIP takes it."""
+    by_major = major.argsort(kind="stable")
+    first = major[by_major].searchsorted(np.arange(count))
+    return len(value), _c_ints(first), _c_ints(minor[by_major]), _c_doubles(value[by_major])
 
 
 class LinearProgram:
+    """A `lenient` one has wider tolerances and is scaled, for a second try after a failure."""
+
     def __init__(self, cost_scale: float, stop_flag: Ints, *, lenient: bool = False) -> None:
-        self._lp: Any = pyscipopt.LP()
+        self._lp = lp = ctypes.c_void_p()
+        scip.create(ctypes.byref(lp), None, b"lp", _MINIMISE)
+        weakref.finalize(self, scip.free, ctypes.byref(lp)).atexit = False  # At exit, a thread may still be solving.
         self._scale = cost_scale
         self._stop_flag = stop_flag
-        self._infinity = self._lp.infinity()
-        self.iterations = self.entries = 0
+        self.iterations = self.entries = self._columns = self._rows = 0
         slack = 10 if lenient else 1
-        self._lp.setRealParam(SCIP_LPPARAM.FEASTOL, slack * tolerances.LP_FEASIBILITY)
-        self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, slack**2 * tolerances.LP_OPTIMALITY)
-        self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
-        self._lp.setIntParam(SCIP_LPPARAM.SCALING, int(lenient))
-        self._lp.setIntParam(SCIP_LPPARAM.PRICING, _DEVEX)
+        scip.set_real(lp, SCIP_LPPARAM.FEASTOL, slack * tolerances.LP_FEASIBILITY)
+        scip.set_real(lp, SCIP_LPPARAM.DUALFEASTOL, slack**2 * tolerances.LP_OPTIMALITY)
+        scip.set_int(lp, SCIP_LPPARAM.PRESOLVING, 0)
+        scip.set_int(lp, SCIP_LPPARAM.SCALING, int(lenient))
+        scip.set_int(lp, SCIP_LPPARAM.PRICING, _DEVEX)
+        scip.set_int(lp, SCIP_LPPARAM.TIMING, 0)
 
     def add_rows(self, entries: Entries, lower: Floats, upper: Floats) -> None:
         """Rows are numbered from 0 in `entries`."""
-        if len(lower):
-            self.entries += len(entries.value)
-            rows = _lists(entries.row, len(lower), entries.column, entries.value)
-            self._lp.addRows(rows, np.maximum(lower, -self._infinity).tolist(), upper.tolist())
+        if count := len(lower):
+            matrix = _compressed(entries.row, count, entries.column, entries.value)
+            scip.add_rows(self._lp, count, _c_doubles(np.maximum(lower, -_INFINITY)), _c_doubles(upper), None, *matrix)
+            self._rows, self.entries = self._rows + count, self.entries + len(entries.value)
 
     def add_columns(self, entries: Entries, cost: Floats) -> None:
         """Columns are numbered from 0 in `entries`."""
-        if len(cost):
-            self.entries += len(entries.value)
-            self._lp.addCols(
-                _lists(entries.column, len(cost), entries.row, entries.value), (cost * self._scale).tolist()
-            )
+        if count := len(cost):
+            matrix = _compressed(entries.column, count, entries.row, entries.value)
+            bounds = _c_doubles(np.zeros(count)), _c_doubles(np.full(count, _INFINITY))
+            scip.add_columns(self._lp, count, _c_doubles(cost * self._scale), *bounds, None, *matrix)
+            self._columns, self.entries = self._columns + count, self.entries + len(entries.value)
 
-    def allow(self, columns: Ints, allowed: bool) -> None:
-        change, upper = self._lp.chgBound, self._infinity if allowed else 0.0
-        for column in columns.tolist():
-            change(column, 0.0, upper)
+    def keep(self, columns: Bools, rows: Bools) -> None:
+        """Delete the others. Those that stay keep their sequence, and their place in the basis."""
+        basis = self.basis()
+        for delete, kept in ((scip.delete_rows, rows), (scip.delete_columns, columns)):
+            if not kept.all():
+                place = (~kept).astype(np.intc)
+                delete(self._lp, place.ctypes.data)
+                assert (np.diff(place[kept]) == 1).all()
+        self._columns, self._rows, entries = int(columns.sum()), int(rows.sum()), ctypes.c_int()
+        scip.count_entries(self._lp, ctypes.byref(entries))
+        self.entries = entries.value
+        self.set_basis(Basis(basis.columns[columns], basis.rows[rows]))
 
-    def cap_at_one(self, columns: Ints) -> None:
-        for column in columns.tolist():
-            self._lp.chgBound(column, 0.0, 1.0)
+    def set_upper_bound(self, columns: Ints, bound: float) -> None:
+        if count := len(columns):
+            bounds = _c_doubles(np.zeros(count)), _c_doubles(np.full(count, min(bound, _INFINITY)))
+            scip.change_bounds(self._lp, count, _c_ints(columns), *bounds)
 
-    def set_cost(self, column: int, cost: float) -> None:
-        self._lp.chgObj(column, cost * self._scale)
+    def set_costs(self, columns: Ints, costs: Floats) -> None:
+        if len(columns):
+            scip.change_costs(self._lp, len(columns), _c_ints(columns), _c_doubles(costs * self._scale))
 
-    def set_upper(self, row: int, upper: float) -> None:
-        self._lp.chgSide(row, -self._infinity, upper)
+    def set_limit(self, row: int, limit: float) -> None:
+        """Of an inequality."""
+        sides = _c_doubles(floats([-_INFINITY])), _c_doubles(floats([limit]))
+        scip.change_sides(self._lp, 1, _c_ints(ints([row])), *sides)
 
     def solve(self, *, dual: bool, iteration_limit: int | None = None) -> float:
         """The optimal value, or the value reached at the iteration limit."""
-        left = iteration_limit or _UNLIMITED
-        pivots = max(_FEWEST_PIVOTS, _SLICE // (self.entries + 10 * self._lp.nrows() + 1))
+        lp, left, done, value = self._lp, iteration_limit or _UNLIMITED, ctypes.c_int(), ctypes.c_double()
+        pivots = max(SLICES.fewest_pivots, SLICES.size // (self.entries + 10 * self._rows + 1))
         while not self._stop_flag[0]:
-            self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, min(left, pivots))
-            began = time.perf_counter()
-            try:
-                value = self._lp.solve(dual) / self._scale
-            except Exception as error:  # PySCIPOpt raises nothing more specific.
-                raise LpFailure from error
-            give_way(time.perf_counter() - began)
-            done = self._lp.getNIterations()
-            self.iterations, left = self.iterations + done, left - done
-            if self._lp.isOptimal() or left <= 0:
-                return float(value)
-            if done < pivots or not math.isfinite(value) or abs(value * self._scale) >= self._infinity:
+            scip.set_int(lp, SCIP_LPPARAM.LPITLIM, min(left, pivots))
+            (scip.solve_dual if dual else scip.solve_primal)(lp)
+            scip.get_value(lp, ctypes.byref(value))
+            scip.get_iterations(lp, ctypes.byref(done))
+            self.iterations, left = self.iterations + done.value, left - done.value
+            if scip.is_optimal(lp) or left <= 0:
+                return value.value / self._scale
+            if done.value < pivots or not math.fabs(value.value) < _INFINITY:
                 raise LpFailure
-            # Each slice forgets what steers the pivots. Longer ones get past a stall that short ones would repeat.
-            pivots += pivots // 20
+            pivots = math.ceil(pivots * SLICES.growth)
         raise Stopped
 
     def primal(self) -> Floats:
-        return floats(self._lp.getPrimal())
+        values = np.zeros(self._columns)
+        scip.get_solution(self._lp, None, values.ctypes.data, None, None, None)
+        return values
 
     def dual(self) -> Floats:
-        return floats(self._lp.getDual()) / self._scale
+        duals = np.zeros(self._rows)
+        scip.get_solution(self._lp, None, None, duals.ctypes.data, None, None)
+        return duals / self._scale
 
     def reduced_costs(self) -> Floats:
-        return floats(self._lp.getRedcost()) / self._scale
+        costs = np.zeros(self._columns)
+        scip.get_solution(self._lp, None, None, None, None, costs.ctypes.data)
+        return costs / self._scale
 
     def in_use(self) -> tuple[Bools, Bools]:
         """The columns and rows without which the next solve could not go on from this one."""
         columns, rows = self.basis()
-        return columns == _BASIC, rows != _BASIC
+        return columns == BASIC, rows != BASIC
 
     def basis(self) -> Basis:
-        return Basis(*map(ints, self._lp.getBase()))
+        basis = Basis(np.zeros(self._columns, dtype=np.intc), np.zeros(self._rows, dtype=np.intc))
+        scip.get_basis(self._lp, basis.columns.ctypes.data, basis.rows.ctypes.data)
+        return basis
 
     def set_basis(self, basis: Basis) -> None:
-        self._lp.setBase(basis.columns.tolist(), basis.rows.tolist())
+        assert (len(basis.columns), len(basis.rows)) == (self._columns, self._rows)
+        scip.set_basis(self._lp, _c_ints(basis.columns), _c_ints(basis.rows))

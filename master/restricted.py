@@ -18,12 +18,29 @@ from master import tolerances
 from master.coefficients import coefficients
 from master.cuts import Cut
 from master.first_order import FirstOrderProgram, place_at
-from master.lp import NO_ENTRIES, Basis, Entries, LinearProgram, LpFailure, together
+from master.lp import AT_LOWER, AT_UPPER, BASIC, NO_ENTRIES, Basis, Entries, LinearProgram, together
+from master.pool import Pool
 from master.problem import Problem
+from master.propagation import propagate
 from master.rows import LIFTED, CutRow, Kind, Rows
+from master.scip import LpFailure
+from master.work import Meter
 from pricing.arrays import Bools, Floats, Ints, bools, ints
 from pricing.graphs import Domain
+from pricing.neighbourhoods import Neighbourhoods, allowed
 from pricing.routes import Routes, concatenate
+
+
+class MasterParameters(NamedTuple):
+    """The work of an iteration is a fixed part, and a part for each entry, column and row."""
+
+    simplex_work: tuple[float, float, float, float] = 2e-5, 1.5e-9, 0.0, 4e-8  # Here each leg counts as an entry.
+    rough_work: tuple[float, float, float, float] = 2e-6, 1.5e-9, 1e-8, 5e-9
+    starting_iterations: int = 30  # To start a solve takes as long as so many.
+    pool_size: int = 5000  # Routes. More are found again less often, but take longer to look through.
+
+
+MASTER = MasterParameters()
 
 
 class Restrictions(NamedTuple):
@@ -34,17 +51,29 @@ class Restrictions(NamedTuple):
     rows: tuple[Cut, ...] = ()
 
 
+class SavedBasis(NamedTuple):
+    """It holds the basic routes and the binding cuts themselves, since they may be purged before it is used."""
+
+    fixed: Basis  # Of the columns and rows that are always there.
+    routes: Routes
+    cuts: tuple[Cut, ...]
+
+
 class RestrictedMaster:
     """`value`, `duals`, `weights` and `slacks` are those of the last solve."""
 
-    def __init__(self, problem: Problem, stop_flag: Ints) -> None:
+    def __init__(self, problem: Problem, neighbourhoods: Neighbourhoods, meter: Meter, stop_flag: Ints) -> None:
         self.problem = problem
+        self.neighbourhoods = neighbourhoods
+        """Only ng-routes of these are allowed."""
+        self.meter = meter
         self.is_rough = False
         """It is solved by the first-order method, so its solution may break rows a little."""
         self._stop_flag = stop_flag
         self.restrictions = Restrictions(problem.domain, problem.required)
         self.routes = problem.staying_put()
         self.rows = Rows(problem)
+        self.pool = Pool(MASTER.pool_size)
         duties = problem.graphs.duties
         self._at_home = duties.supply[duties.resource_class[self.routes.graph], problem.origins(self.routes)]
         self._barred_stays = np.flatnonzero(~problem.domain.open[self.routes.arc])
@@ -52,7 +81,7 @@ class RestrictedMaster:
         self._elastic = 2 * self._orders
         self._first_route = self._elastic + 1
         self._allowed = np.ones(self._staying, dtype=np.bool_)
-        self._known = set(self.routes.fingerprints())
+        self._index_routes()
         self._box: tuple[Floats, Floats] | None = None
 
         travel = 2 * problem.graphs.arcs.cost.max(initial=0)
@@ -60,8 +89,7 @@ class RestrictedMaster:
         self._scale = min(1.0, 2.0 ** math.floor(math.log2(2 * tolerances.LARGEST_LP_COST / self.penalty)))
         self.noise = tolerances.REDUCED_COST / self._scale
         """Reduced costs smaller than this mean nothing."""
-        self.work = 0.0
-        """An estimate of the seconds spent solving, from counts alone."""
+        self.solves, self.solving_work, self.columns_found = 0, 0.0, 0
         self.value = 0.0
         self.duals = self.weights = self.slacks = np.zeros(0)
         self._rebuild()
@@ -71,7 +99,8 @@ class RestrictedMaster:
 
     @property
     def is_solved(self) -> bool:
-        return not self._use_dual and (len(self.weights), len(self.duals)) == (len(self.routes.graph), len(self.rows))
+        has_grown = (len(self.weights), len(self.duals)) != (len(self.routes.graph), len(self.rows))
+        return not (has_grown or self._is_narrowed or self._has_new_costs)
 
     @property
     def skip_costs(self) -> Floats:
@@ -85,16 +114,21 @@ class RestrictedMaster:
 
     def solve(self, rough_work: float = 0.0) -> None:
         """A rough solve takes about `rough_work`, within limits."""
-        try:
-            self.value = self._solve_once(int(rough_work / self._work_per_iteration()) if self.is_rough else None)
-        except LpFailure:
-            self._rebuild(lenient=True)
-            self.value = self._solve_once()
-        self.slacks, self.weights = np.split(self._lp.primal(), [self._first_route])
-        self.weights[self.weights < tolerances.ROUGH_ZERO * self.is_rough] = 0
-        self.duals = self._lp.dual()
-        cuts, limits = self.duals[self.rows.first_cut :], self.rows.limits[self.rows.first_cut :]
-        cuts[(cuts > -tolerances.LEAST_DUAL * self.noise) | (limits == LIFTED)] = 0
+        if self.is_solved and not self.is_rough:
+            return
+        with self.meter.phase("rough_lp" if self.is_rough else "lp"):
+            try:
+                self.value = self._solve_once(int(rough_work / self._work_per_iteration()) if self.is_rough else None)
+            except LpFailure:
+                self._rebuild(lenient=True)
+                self.value = self._solve_once()
+            values, self.duals = self._lp.primal(), self._lp.dual()
+            self._reduced_costs = self._lp.reduced_costs()[self._first_route :]
+            self.slacks, self.weights = values[: self._first_route], values[self._first_route :]
+            self.weights[self.weights < (tolerances.ROUGH_ZERO if self.is_rough else 0.0)] = 0
+            cuts, limits = self.duals[self.rows.first_cut :], self.rows.limits[self.rows.first_cut :]
+            cuts[(cuts > -tolerances.LEAST_DUAL * self.noise) | (limits == LIFTED)] = 0
+            self._is_narrowed = self._has_new_costs = False
 
     def estimate_rises(self, alternatives: Sequence[Restrictions], iteration_limit: int) -> list[float]:
         """How far the LP's value rises under each of these, without new columns. The master ends as it was."""
@@ -117,25 +151,65 @@ class RestrictedMaster:
         earned = np.bincount(entries.column, entries.value * self.duals[entries.row], len(routes.graph))
         return self.problem.costs(routes) - earned
 
+    def allows(self, routes: Routes) -> Bools:
+        """Which of these pricing could find in this node."""
+        problem = self.problem
+        return problem.fit(routes, self.restrictions.domain) & allowed(problem.graphs, self.neighbourhoods, routes)
+
     def admits(self, routes: Routes, domain: Domain | None = None) -> bool:
-        """Whether all of these are allowed in the domain, by default the node's own. Staying put always is."""
+        """Whether all of these lie in the domain, by default the node's own. Staying put always does."""
         problem = self.problem
         stays = (np.diff(routes.first) == 1) & (problem.origins(routes) == problem.destinations(routes))
         return bool((stays | problem.fit(routes, domain or self.restrictions.domain)).all())
+
+    def enter(self, restrictions: Restrictions) -> None:
+        """Draw the consequences of these restrictions, and go under them."""
+        domain = restrictions.domain.copy()
+        propagate(self.problem, domain, restrictions.must_serve)
+        self.restrict(restrictions._replace(domain=domain))
 
     def restrict(self, restrictions: Restrictions) -> None:
         self.add_cuts(restrictions.rows, Kind.BRANCHING)
         before, self.restrictions, rows = self.restrictions, restrictions, self.rows
         if restrictions.domain is not before.domain:
-            self._allow(self.problem.fit(self.routes, restrictions.domain))
-        for order in np.flatnonzero(before.must_serve != restrictions.must_serve).tolist():
-            self._lp.set_cost(order, self.penalty if restrictions.must_serve[order] else self.problem.prize[order])
+            self.review_routes()
+        changed = np.flatnonzero(before.must_serve != restrictions.must_serve)
+        self._lp.set_costs(changed, self.skip_costs[changed])
         for cut in set(before.rows).symmetric_difference(restrictions.rows):
             row = rows.row_of[cut]
             if rows.cuts[row - rows.first_cut].kind is Kind.BRANCHING:
                 rows.limits[row] = cut.limit if cut in restrictions.rows else LIFTED
-                self._lp.set_upper(row, rows.limits[row])
-        self._use_dual = True
+                self._lp.set_limit(row, rows.limits[row])
+        self._is_narrowed = True
+
+    def review_routes(self) -> None:
+        """Open just the columns that are allowed, after a change in the domain or the neighbourhoods."""
+        before, self._allowed = self._allowed, self.allows(self.routes)
+        self._allowed[: self._staying] = True
+        self._lp.set_upper_bound(self._first_route + np.flatnonzero(self._allowed & ~before), math.inf)
+        self._lp.set_upper_bound(self._first_route + np.flatnonzero(before & ~self._allowed), 0.0)
+        self._is_narrowed = True
+
+    def save_basis(self) -> SavedBasis:
+        (columns, rows), fixed_columns, first_cut = (
+            self._lp.basis(),
+            self._first_route + self._staying,
+            self.rows.first_cut,
+        )
+        routes = self.routes.take(self._staying + np.flatnonzero(columns[fixed_columns:] == BASIC))
+        cuts = tuple(self.rows.cuts[cut].cut for cut in np.flatnonzero(rows[first_cut:] != BASIC).tolist())
+        return SavedBasis(Basis(columns[:fixed_columns].copy(), rows[:first_cut].copy()), routes, cuts)
+
+    def load_basis(self, saved: SavedBasis) -> None:
+        """The master must be under the restrictions that it had then, or narrower ones."""
+        self.add_cuts(saved.cuts)
+        self.add_routes(saved.routes)
+        columns, rows = np.full(self._first_route + len(self._allowed), AT_LOWER), np.full(len(self.rows), BASIC)
+        columns[: len(saved.fixed.columns)], rows[: len(saved.fixed.rows)] = saved.fixed
+        columns[[self._first_route + self._route_of[key] for key in saved.routes.fingerprints()]] = BASIC
+        rows[[self.rows.row_of[cut] for cut in saved.cuts]] = AT_UPPER
+        self._lp.set_basis(Basis(columns, rows))
+        self._is_narrowed = True
 
     def set_rough(self, is_rough: bool) -> None:
         """Change to the first-order method, or back to the simplex method. Either starts afresh."""
@@ -149,17 +223,15 @@ class RestrictedMaster:
         twin, graphs = copy.copy(self), self.problem.graphs
         graphs = graphs._replace(arcs=graphs.arcs._replace(cost=graphs.arcs.cost.copy()))
         twin.problem = evolve(self.problem, graphs=graphs, prize=self.problem.prize.copy())
-        twin.rows, twin._known, twin._allowed = self.rows.copy(), set(self._known), self._allowed.copy()
+        twin.rows, twin.pool, twin._route_of = self.rows.copy(), Pool(MASTER.pool_size), dict(self._route_of)
         twin.set_rough(True)
         values = np.concatenate([self.slacks, self.weights])
         twin._lp.set_basis(self._lp.basis() if self.is_rough else place_at(values, self.duals, self.penalty))
         return twin
 
     def reprice(self) -> None:
-        basis = self._lp.basis()
-        self._rebuild()
-        self._lp.set_basis(basis)
-        self._use_dual = True
+        self._lp.set_costs(self._first_route + np.arange(len(self._allowed)), self.problem.costs(self.routes))
+        self._price_slacks()
 
     def charge(self, charges: Mapping[Cut, float]) -> None:
         """In a rough master, raise for good what a route pays for each unit of its coefficient in these rows."""
@@ -187,73 +259,65 @@ class RestrictedMaster:
         elastic = self._elastic_entries(entries, self.rows.cuts[first - self.rows.first_cut :], 0)
         entries = entries._replace(column=entries.column + self._first_route)
         self._lp.add_rows(together(entries, elastic), np.full(len(limits), -math.inf), limits)
-        self._use_dual = True
+        self._is_narrowed = True
         return len(limits)
 
     def add_routes(self, routes: Routes, *, only_if_improving: bool = False) -> int:
         """Add those that are new, and count them; none, if one must have a negative reduced cost and none has."""
-        new = {key: route for route, key in enumerate(routes.fingerprints()) if key not in self._known}
+        new = {key: route for route, key in enumerate(routes.fingerprints()) if key not in self._route_of}
         if not new:
             return 0
-        routes = routes.take(np.fromiter(new.values(), dtype=np.int64, count=len(new)))
-        entries, allowed = self.rows.entries_of(routes), self.problem.fit(routes, self.restrictions.domain)
-        if (
-            only_if_improving
-            and self.reduced_costs(routes, entries)[allowed].min(initial=0) > -tolerances.LEAST_DUAL * self.noise
-        ):
+        if len(new) < len(routes.graph):
+            routes = routes.take(ints(list(new.values())))
+        entries, is_allowed, count = self.rows.entries_of(routes), self.allows(routes), len(self._allowed)
+        least_gain = tolerances.LEAST_DUAL * self.noise
+        if only_if_improving and not (self.reduced_costs(routes, entries)[is_allowed] < -least_gain).any():
             return 0
         self._lp.add_columns(entries, self.problem.costs(routes))
-        self._lp.allow(self._first_route + len(self._allowed) + np.flatnonzero(~allowed), False)
-        self._known.update(new)
-        self.routes, self._allowed = concatenate([self.routes, routes]), np.concatenate([self._allowed, allowed])
+        self._lp.set_upper_bound(self._first_route + count + np.flatnonzero(~is_allowed), 0.0)
+        self._route_of.update(zip(new, range(count, count + len(new)), strict=True))
+        self.routes, self._allowed = concatenate([self.routes, routes]), np.concatenate([self._allowed, is_allowed])
         return len(new)
 
-    def forbid(self, unwanted: Bools) -> None:
-        """Take these routes out for good."""
-        if unwanted[self._staying :].any():
-            self._allow(self._allowed & ~unwanted)
+    def purge(self, most_routes: int, most_idle: float = math.inf) -> None:
+        """Keep the basis, the most promising routes, and the cuts not idle for longer. Other routes go to the pool."""
+        if not self.is_solved:
             self.solve()
-            self.purge(len(unwanted), unwanted=unwanted)
+        with self.meter.phase("lp_changes"):
+            (keep_column, keep_row), rows = self._lp.in_use(), self.rows
+            keep_column[: self._first_route + self._staying] = True
+            keep, reduced = keep_column[self._first_route :], self._reduced_costs
+            candidates = np.flatnonzero(self._allowed & ~keep)
+            keep[candidates[np.argsort(reduced[candidates], kind="stable")[:most_routes]]] = True
+            in_force = set(self.restrictions.rows)
+            is_wanted = [
+                row.kind is Kind.PERMANENT or row.idle <= most_idle or row.cut in in_force for row in rows.cuts
+            ]
+            keep_row |= bools([True] * rows.first_cut + is_wanted)
 
-    def purge(self, routes_kept: int, idle_limit: float = math.inf, unwanted: Bools | None = None) -> None:
-        """Straight after a solve, keep the basis, the most promising routes, and the cuts not idle for so long."""
-        basis, (used_columns, used_rows), rows = self._lp.basis(), self._lp.in_use(), self.rows
-        merit = np.where(self._allowed, self._lp.reduced_costs()[self._first_route :], math.inf)
-        keep = np.zeros(len(merit), dtype=np.bool_)
-        keep[self._staying + np.argsort(merit[self._staying :], kind="stable")[:routes_kept]] = True
-        if unwanted is not None:
-            keep &= ~unwanted
-        keep[: self._staying] = True
-        keep |= used_columns[self._first_route :]
-        self.routes, self._allowed = self.routes.take(np.flatnonzero(keep)), self._allowed[keep]
-        self.weights, self._known = self.weights[keep], set(self.routes.fingerprints())
+            self._lp.keep(keep_column, keep_row)
+            self.pool.add(self.routes.take(np.flatnonzero(~keep)))
+            self.routes, self._allowed = self.routes.take(np.flatnonzero(keep)), self._allowed[keep]
+            self.weights, self._reduced_costs, self.duals = self.weights[keep], reduced[keep], self.duals[keep_row]
+            self._index_routes()
+            if not keep_row.all():
+                rows.keep(keep_row)
 
-        in_force = set(self.restrictions.rows)
-        is_wanted = [row.kind is Kind.PERMANENT or row.idle < idle_limit or row.cut in in_force for row in rows.cuts]
-        keep_row = used_rows | bools([True] * rows.first_cut + is_wanted)
-        if not keep_row.all():
-            rows.keep(keep_row)
-            self.duals = self.duals[keep_row]
-        self._rebuild()
-        slacks, routes = np.split(basis.columns, [self._first_route])
-        self._lp.set_basis(Basis(np.concatenate([slacks, routes[keep]]), basis.rows[keep_row]))
+    def _index_routes(self) -> None:
+        self._route_of = {key: route for route, key in enumerate(self.routes.fingerprints())}
 
     def _solve_once(self, iteration_limit: int | None = None) -> float:
-        dual, self._use_dual, before = self._use_dual, False, self._lp.iterations
-        value = self._lp.solve(dual=dual, iteration_limit=iteration_limit)
-        self.work += (self._lp.iterations - before + 30) * self._work_per_iteration()
+        before = self._lp.iterations
+        value = self._lp.solve(dual=self._is_narrowed, iteration_limit=iteration_limit)
+        work = (self._lp.iterations - before + MASTER.starting_iterations) * self._work_per_iteration()
+        self.meter.work += work
+        self.solves, self.solving_work = self.solves + 1, self.solving_work + work
         return value
 
     def _work_per_iteration(self) -> float:
-        if self.is_rough:
-            return 1e-9 * (2000 + 1.5 * self._lp.entries + 10 * len(self.routes.graph) + 5 * len(self.rows))
-        return 2e-5 + 1.5e-9 * len(self.routes.arc) + 4e-8 * len(self.rows)
-
-    def _allow(self, allowed: Bools) -> None:
-        allowed[: self._staying] = True
-        self._lp.allow(self._first_route + np.flatnonzero(allowed & ~self._allowed), True)
-        self._lp.allow(self._first_route + np.flatnonzero(self._allowed & ~allowed), False)
-        self._allowed, self._use_dual = allowed, True
+        fixed, per_entry, per_column, per_row = MASTER.rough_work if self.is_rough else MASTER.simplex_work
+        entries = self._lp.entries if self.is_rough else len(self.routes.arc)
+        return fixed + per_entry * entries + per_column * len(self.routes.graph) + per_row * len(self.rows)
 
     def _elastic_entries(self, entries: Entries, cuts: Sequence[CutRow], first: int) -> Entries:
         """For those of the cuts, which are rows from `first` on, that are broken if every resource stays put."""
@@ -266,13 +330,14 @@ class RestrictedMaster:
     def _price_slacks(self) -> None:
         skip, surplus = self.skip_costs, np.zeros(self._orders)
         if self._box is not None:
-            skip = np.minimum(skip, self._box[1])
-            surplus = -np.minimum(self._box[0], skip - (self._box[1] - self._box[0]) / 2)
-        for column, cost in enumerate([*skip.tolist(), *surplus.tolist(), self.penalty]):
-            self._lp.set_cost(column, cost)
-        for column in self._barred_stays.tolist():
-            self._lp.set_cost(self._first_route + column, self.penalty)
-        self._lp.allow(np.arange(self._orders, self._elastic), self._box is not None)
+            low, high = self._box
+            skip = np.minimum(skip, high)
+            surplus = -np.minimum(low, skip - (high - low) / 2)
+        penalised = np.append(self._elastic, self._first_route + self._barred_stays)
+        self._lp.set_costs(np.arange(self._elastic), np.concatenate([skip, surplus]))
+        self._lp.set_costs(penalised, np.full(len(penalised), self.penalty))
+        self._lp.set_upper_bound(np.arange(self._orders, self._elastic), 0.0 if self._box is None else math.inf)
+        self._has_new_costs = True
 
     def _rebuild(self, *, lenient: bool = False) -> None:
         rows, flag = self.rows, self._stop_flag
@@ -290,5 +355,5 @@ class RestrictedMaster:
         self._lp.add_columns(together(slacks, elastic), np.zeros(self._first_route))
         self._lp.add_columns(entries, self.problem.costs(self.routes))
         self._price_slacks()
-        self._lp.allow(self._first_route + np.flatnonzero(~self._allowed), False)
-        self._use_dual = False
+        self._lp.set_upper_bound(self._first_route + np.flatnonzero(~self._allowed), 0.0)
+        self._is_narrowed = False  # By new rows or bounds, after which the dual simplex method goes on best.

@@ -25,7 +25,7 @@ def likeliest_routes(master: RestrictedMaster, stop_flag: Ints) -> tuple[Support
         network = LinearProgram(1.0, stop_flag)
         network.add_rows(NO_ENTRIES, rows.limits[used], rows.limits[used])
         network.add_columns(Entries(column[is_flow], row, value[is_flow]), cost[own])
-        network.cap_at_one(np.flatnonzero(worth[own]))
+        network.set_upper_bound(np.flatnonzero(worth[own]), 1.0)
         network.solve(dual=True)
         weights[own] = network.primal().round()
     used = np.flatnonzero(weights)

@@ -9,8 +9,8 @@ LP_OPTIMALITY = 1e-7
 LARGEST_LP_COST = 1e7
 """Costs are scaled down to this, since the LP's tolerances are absolute."""
 
-MOST_PENALTY_RISES = 8
-"""Tenfold each. A node that still pays the penalty, and is not pruned, is given up with the bound that it has."""
+PENALTY_RISE, MOST_PENALTY_RISES = 10, 8
+"""A node that still pays the penalty, and is not pruned, is given up with the bound that it has."""
 
 ZERO = 1e-6
 """A smaller value of a column counts as none, and a value this close to an integer as integral."""

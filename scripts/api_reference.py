@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from bnp.model.result import Milestone, RuleCount, Statistics
+from bnp.model.result import Milestone, Phase, RuleCount, Statistics
 from bnp.model.score import Score
 
 PATH = Path(__file__).parents[1] / "docs" / "api.md"
 MODULES = ("bnp", "bnp.report", "bnp.testing", "bnp.plugins")
-PARTS_OF_A_RESULT = (Score, Statistics, Milestone, RuleCount)
+PARTS_OF_A_RESULT = (Score, Statistics, Milestone, RuleCount, Phase)
 INTRODUCTION = "# API reference\n\nMade from the docstrings by `scripts/api_reference.py`; edit those, not this page."
 SECTION = re.compile(r"^(Args|Attributes|Returns|Yields|Raises):\n((?:    .*\n?)+)", re.MULTILINE)
 

@@ -11,7 +11,7 @@ from bnp.errors import InputError
 from bnp.files.disk import FilePath, read_bytes, require_writable, write_atomically
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
 from bnp.model.plan import Plan
-from bnp.model.result import Milestone, RuleCount, Statistics
+from bnp.model.result import Milestone, Phase, RuleCount, Statistics
 
 FORMAT = "bnp-run/1"
 
@@ -65,6 +65,7 @@ def parse_run(content: bytes) -> Outcome:
         figures = _known(Statistics, document["statistics"])
         figures["history"] = tuple(Milestone(**entry) for entry in figures["history"])
         figures["rules"] = tuple(RuleCount(**entry) for entry in figures.get("rules", ()))
+        figures["phases"] = tuple(Phase(**entry) for entry in figures.get("phases", ()))
         figures |= {key: tuple(figures.get(key, ())) for key in ("constraints", "lapsed")}
         statistics = Statistics(**figures)
         return Outcome(**_known(Outcome, {**document, "routes": plan.routes, "statistics": statistics}))

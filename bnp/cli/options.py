@@ -53,3 +53,4 @@ Legend = Annotated[
 ]
 Language = Annotated[Literal["en", "pt"], Option("--language", help="The language of what is written and said.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
+Verbose = Annotated[bool, Option("--verbose", "-v", help="Show the solver's log, and where the time went.")]

@@ -39,6 +39,7 @@ def replan(
     gap: options.Gap = 0.0,
     threads: options.Threads = None,
     quiet: options.Quiet = False,
+    verbose: options.Verbose = False,
     language: options.Language = "en",
     method: options.Method = "bnp",
     engine: options.Engine = "scip",
@@ -69,6 +70,7 @@ def replan(
                     engine=engine,
                     without=without,
                     memory_limit=memory_limit,
+                    verbose=verbose,
                 )
                 inputs = [instance, reading.orders, progress]
                 outputs = Outputs(output, inputs=inputs, start=plan, language=language)

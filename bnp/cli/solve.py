@@ -30,6 +30,7 @@ def solve(
     gap: options.Gap = 0.0,
     threads: options.Threads = None,
     quiet: options.Quiet = False,
+    verbose: options.Verbose = False,
     start: Start = None,
     keep_through: KeepThrough = None,
     language: options.Language = "en",
@@ -62,6 +63,7 @@ def solve(
                     engine=engine,
                     without=without,
                     memory_limit=memory_limit,
+                    verbose=verbose,
                 )
                 outputs = Outputs(output, inputs=[instance, reading.orders], start=start, language=language)
                 problem = reading.read(instance, language)

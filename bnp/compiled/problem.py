@@ -81,6 +81,15 @@ class CompiledProblem:
         return zones_of(self.instance)
 
     @cached_property
+    def is_timed(self) -> Bools:
+        """By order: a link or a zone ties its start to those of others."""
+        is_timed = np.zeros(len(self.prize), dtype=np.bool_)
+        timing = [link for link in self.links if link.least > -FOREVER or link.most < FOREVER]
+        is_timed[[order for link in timing for order in (link.source, link.target)]] = True
+        is_timed[[order for zone in self.zones for order in zone.orders]] = True
+        return is_timed
+
+    @cached_property
     def alternatives(self) -> list[tuple[int, ...]]:
         """Rule 15: sets of orders of which at most one is served."""
         groups = (group for group in self.instance.groups if group.rule == "at_most_one")

@@ -15,7 +15,7 @@ from bnp.files.json_records import format_document, parse_document, structure, u
 from bnp.model.fields import many, real, text, whole
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, finite_or_none
-from bnp.model.result import Milestone, Result, RuleCount, Statistics, StopReason
+from bnp.model.result import Milestone, Phase, Result, RuleCount, Statistics, StopReason
 from bnp.model.score import score
 
 FORMAT = "bnp-plan/1"
@@ -76,7 +76,9 @@ def _statistics(document: dict[str, Any]) -> Statistics:
     try:
         figures = {name: parse(given[name], name) for name, parse in _STATISTICS.items()}
         rules = tuple(map(_rule_count, given.get("rules", ())))
-        return Statistics(**figures, **scope, rules=rules, history=tuple(map(_milestone, document.get("history", ()))))
+        phases = tuple(map(_phase, given.get("phases", ())))
+        history = tuple(map(_milestone, document.get("history", ())))
+        return Statistics(**figures, **scope, rules=rules, phases=phases, history=history)
     except (InputError, KeyError, TypeError):
         return Statistics(method="unknown", engine="unknown", **scope)
 
@@ -96,6 +98,10 @@ def _scope(given: dict[str, Any]) -> dict[str, Any]:
 def _rule_count(entry: dict[str, Any]) -> RuleCount:
     calls, yielded = (whole(0)(entry[name], name) for name in ("calls", "yielded"))
     return RuleCount(text(entry["kind"], "kind"), text(entry["name"], "name"), calls, yielded)
+
+
+def _phase(entry: dict[str, Any]) -> Phase:
+    return Phase(text(entry["name"], "name"), real(0)(entry["seconds"], "seconds"), whole(0)(entry["calls"], "calls"))
 
 
 def _milestone(entry: dict[str, Any]) -> Milestone:

@@ -52,6 +52,21 @@ class RuleCount:
     yielded: int
 
 
+@frozen
+class Phase:
+    """One kind of step of the search, and the time that it took.
+
+    Attributes:
+        name: Such as "lp", "pricing", "reach_cuts", "fixing", "branching" or "diving"; "other" is the rest.
+        seconds: With all that it called: the LPs of a dive count as diving.
+        calls: How often it ran.
+    """
+
+    name: str
+    seconds: float
+    calls: int
+
+
 @frozen(kw_only=True)
 class Statistics:
     """How a run went.
@@ -68,6 +83,7 @@ class Statistics:
         kept_through: The last shift left as it was, or 0. Status and bounds speak only of plans with that past.
         constraints: The names of the user's own constraints. Status and bounds speak only of plans that obey them.
         rules: The calls and yield of each rule of the search.
+        phases: Where the time went, the longest first. On one thread they add up to `seconds`.
         start_objective: Of a replan: the value of what still held of the earlier plan, if that was a plan.
         lapsed: Of a replan: the orders that the earlier plan had still to serve, and that the next instance lacks.
     """
@@ -83,6 +99,7 @@ class Statistics:
     kept_through: int = 0
     constraints: tuple[str, ...] = ()
     rules: tuple[RuleCount, ...] = ()
+    phases: tuple[Phase, ...] = ()
     start_objective: float | None = None
     lapsed: tuple[str, ...] = ()
 

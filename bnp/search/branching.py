@@ -15,7 +15,7 @@ from bnp.search.splits import ClassSplit, CountSplit, FlowSplit, LegSplit, Serve
 from master.clusters import Clusters, entering
 from master.cuts import VisitTerm
 from master.tolerances import ZERO
-from pricing.arrays import Bools, Floats, Ints, bools, ints
+from pricing.arrays import Bools, Floats, Ints, ints
 
 _MOST_STEPS = 1000  # Of priority in one order. With finer steps, rounding the total gains nothing.
 _MOST_CLUSTERS = 12
@@ -86,12 +86,7 @@ def by_shift(relaxation: Relaxation) -> Iterator[Split]:
 
 
 def by_linked_start(relaxation: Relaxation) -> Iterator[Split]:
-    instance = relaxation.instance
-    linked = {name for sync in instance.syncs for name in sync.orders}
-    linked.update(name for precedence in instance.precedences for name in (precedence.before, precedence.after))
-    return _time_splits(
-        relaxation, False, bools([order.id in linked or bool(instance.zones) for order in instance.orders])
-    )
+    return _time_splits(relaxation, False, relaxation.timed_orders)
 
 
 def by_start(relaxation: Relaxation) -> Iterator[Split]:

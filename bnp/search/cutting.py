@@ -1,77 +1,115 @@
 """One round of strengthening a relaxation, and when to give up such rounds."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from bnp.search.context import Context
+from bnp.search.node import Node
 from bnp.search.parameters import is_on
 from bnp.search.relaxation import Relaxation
 from bnp.search.rulebook import Rulebook
+from bnp.search.rules import Rule
 from master.cuts import Cut
 from master.tolerances import PRUNING
-from pricing import neighbourhoods
+from pricing.neighbourhoods import forbid_cycles
 
-_MOST_WORK = 0.4  # Of one exact pricing. Beyond it, more rank-1 cuts cost more than branching does.
-_WIDEST_GAP = 0.2  # Of the LP's value. A wider gap says more about the best plan than about the cuts.
-_ROOT, _NODE = (3, 0.02), (1, 0.05)  # So many rounds must close this share of the gap. Less makes nodes dearer.
-_FEW_K_PATH_CUTS = 4  # Waiting for the last of them would stall the rounds before dearer means are tried.
-_IDLE_ROUNDS = 1  # A cut without a dual for longer may be purged. Sooner keeps the LP small, but cuts come back.
+
+class Patience(NamedTuple):
+    """Cuts have stalled when so many `rounds` close less than this `share` of the gap, or when the rounds run out."""
+
+    rounds: int
+    share: float
+    most_rounds: int
+    orders_per_round: int  # One more for so many orders. With few the tree is small, and branching soon wins.
+
+
+class CuttingParameters(NamedTuple):
+    at_root: Patience = Patience(3, 0.02, 8, 3)
+    below_root: Patience = Patience(1, 0.05, 2, 12)
+    widest_gap: float = 0.2  # Of the LP's value. A wider gap says more about the best plan than about the cuts.
+    few_cuts: tuple[int, float] = 10, 0.05  # The cheap cuts have run out below so many, and this share of the routes.
+    few_k_path_cuts: int = 4  # Waiting for the last of them would stall the rounds before dearer means are tried.
+    # Rank-1 cuts weaken dominance. None are added once exact pricing takes:
+    most_work: float = 0.4  # this much, with long routes;
+    most_slowdown: tuple[float, float] = 2.0, 2e-4  # with short ones, so many times its work without them, and this.
+    most_idle: int = 0  # A cut without a dual for more rounds may be purged. Fewer keep the LP small, but cuts return.
+    many_idle: tuple[int, float] = 10, 0.125  # They are purged above so many, and this share of the rows.
+
+
+CUTTING = CuttingParameters()
 
 
 class Strengthening(NamedTuple):
     cuts: list[Cut]
-    forbids_cycles: bool
+    forbids_cycles: bool  # The ng-neighbourhoods have grown.
     is_late: bool  # The cheap cuts have all but run out.
 
 
-def find_strengthening(context: Context, rules: Rulebook, relaxation: Relaxation) -> Strengthening | None:
-    """The constraints' rows and reach cuts first; cuts that slow pricing only once few of these are left."""
-    settings, is_long = context.settings, context.has_long_routes
-    own, cuts = relaxation._ask(rules.separators), relaxation._ask(context.constraints)
-    if relaxation.is_integral:
-        return Strengthening(own + cuts, False, False) if cuts else None
-    if is_on(settings.reach_cuts) and context.compiled.shifts > 1:
-        cuts += relaxation._ask([rules.reach_cuts])
-    k_path_cuts = relaxation._ask([rules.k_path_cuts] * is_on(settings.k_path_cuts, is_long))
-    cuts += k_path_cuts
-    is_late = len(cuts) < 10 + len(relaxation.columns) // 20
-    are_spent = len(k_path_cuts) <= _FEW_K_PATH_CUTS
-    if is_late and are_spent and _can_afford_rank1_cuts(context):
-        cuts += relaxation._ask([rules.subset_row_cuts] * is_on(settings.subset_row_cuts, is_long))
-        cuts += relaxation._ask([rules.zero_half_cuts] * is_on(settings.zero_half_cuts, not is_long))
-    near, size = context.generation.neighbourhoods, context.parameters.most_neighbours
-    grew = are_spent and neighbourhoods.forbid_cycles(context.problem.graphs, near, relaxation._support.routes, size)
-    return Strengthening(own + cuts, grew, is_late) if cuts or own or grew else None
+class Cutter:
+    def __init__(self, context: Context, rules: Rulebook) -> None:
+        self._context, self._rules = context, rules
+        self._plain_work = math.inf  # What exact pricing took when there were last no rank-1 cuts.
 
+    def separate(self, node: Node, relaxation: Relaxation) -> Strengthening | None:
+        """The constraints' rows and the cheap cuts first; what slows pricing only once few of these are left."""
+        context, rules, settings = self._context, self._rules, self._context.settings
+        is_long = context.has_long_routes
 
-def _can_afford_rank1_cuts(context: Context) -> bool:
-    """They weaken dominance. With short routes, branching is the better buy as soon as that shows."""
-    cost = context.generation.exact.cost
-    if not context.master.rows.terms.is_rank1.any():
-        context.plain_cost = cost
-    return (
-        not context.master.is_rough
-        and context.generation.certificate is not None
-        and cost < (_MOST_WORK if context.has_long_routes else 2 * context.plain_cost + 2e-4)
-    )
+        def ask(rule: Rule[Iterable[Cut]], setting: bool | None, by_default: bool) -> list[Cut]:
+            return relaxation._ask([rule]) if is_on(setting, by_default) else []
 
+        own, cuts = relaxation._ask(rules.separators), relaxation._ask(context.constraints)
+        if relaxation.is_integral:
+            return Strengthening(own + cuts, False, False) if cuts else None
+        if context.compiled.shifts > 1:
+            cuts += ask(rules.reach_cuts, settings.reach_cuts, True)
+        k_path_cuts = ask(rules.k_path_cuts, settings.k_path_cuts, is_long)
+        cuts += k_path_cuts
+        is_late = len(cuts) < CUTTING.few_cuts[0] + int(CUTTING.few_cuts[1] * len(relaxation.moves.weight))
+        forbids_cycles = False
+        if len(k_path_cuts) <= CUTTING.few_k_path_cuts:
+            if is_late and self._can_afford_rank1_cuts(node):
+                cuts += ask(rules.subset_row_cuts, settings.subset_row_cuts, is_long)
+                cuts += ask(rules.zero_half_cuts, settings.zero_half_cuts, not is_long)
+            forbids_cycles = self._grow_neighbourhoods(relaxation)
+        return Strengthening(own + cuts, forbids_cycles, is_late) if own or cuts or forbids_cycles else None
 
-def apply_strengthening(context: Context, found: Strengthening) -> bool:
-    """False if the master is as it was."""
-    master, cuts = context.master, context.master.rows.cuts
-    if is_on(context.settings.purging) and sum(row.idle > _IDLE_ROUNDS for row in cuts) > 10 + len(master.rows) // 8:
-        master.solve()
-        master.purge(len(master.routes.graph), _IDLE_ROUNDS)
-    if found.forbids_cycles:
-        near = context.generation.neighbourhoods
-        master.forbid(~neighbourhoods.allowed(context.problem.graphs, near, master.routes))
-    return master.add_cuts(found.cuts) > 0 or found.forbids_cycles
+    def add(self, node: Node, found: Strengthening) -> bool:
+        """False if the master is as it was."""
+        context, master = self._context, self._context.master
+        idle = sum(row.idle > CUTTING.most_idle + 1 for row in master.rows.cuts)
+        if context.purges and idle > CUTTING.many_idle[0] + int(CUTTING.many_idle[1] * len(master.rows)):
+            master.purge(len(master.routes.graph), CUTTING.most_idle)
+        with context.meter.phase("lp_changes"):
+            if found.forbids_cycles:
+                master.review_routes()
+            added = master.add_cuts(found.cuts)
+        context.log(node, f"{added} cuts" + (", larger neighbourhoods" if found.forbids_cycles else ""))
+        return added > 0 or found.forbids_cycles
 
+    def has_stalled(self, node: Node, relaxation: Relaxation) -> bool:
+        context, value = self._context, relaxation._loss
+        patience = CUTTING.at_root if node.depth == 0 else CUTTING.below_root
+        if len(node.values) >= patience.most_rounds + len(context.problem.prize) // patience.orders_per_round:
+            return True
+        gap = min(context.incumbent.cutoff - value, CUTTING.widest_gap * abs(value))
+        return (
+            len(node.values) >= patience.rounds
+            and value - node.values[-patience.rounds] < patience.share * gap + PRUNING
+        )
 
-def has_stalled(context: Context, values: Sequence[float], depth: int) -> bool:
-    """Whether the last rounds, with these LP values, closed too little of the gap."""
-    orders = len(context.problem.prize)
-    # A tree over few orders is small, so there branching soon beats cuts that creep along a window.
-    span, share, most = (*_ROOT, 8 + orders // 3) if depth == 0 else (*_NODE, 2 + orders // 12)
-    gap = min(context.incumbent.cutoff - values[-1], _WIDEST_GAP * abs(values[-1]))
-    return len(values) > most or (len(values) > span and values[-1] - values[-1 - span] < share * gap + PRUNING)
+    def _can_afford_rank1_cuts(self, node: Node) -> bool:
+        context, work = self._context, self._context.oracle.exact_work
+        if not context.master.rows.terms.is_rank1.any():
+            self._plain_work = work
+        if context.master.is_rough or node.certificate is None:
+            return False
+        factor, extra = CUTTING.most_slowdown
+        return work < (CUTTING.most_work if context.has_long_routes else factor * self._plain_work + extra)
+
+    def _grow_neighbourhoods(self, relaxation: Relaxation) -> bool:
+        context = self._context
+        with context.meter.phase("neighbourhoods"):
+            near, most = context.master.neighbourhoods, context.parameters.most_neighbours
+            return forbid_cycles(context.problem.graphs, near, relaxation._support.routes, most)

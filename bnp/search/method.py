@@ -13,15 +13,13 @@ from bnp.search.incumbent import Incumbent
 from bnp.search.loading import load_kernels
 from bnp.search.local_search import LocalSearch
 from bnp.search.parameters import is_on
-from bnp.search.parts.turns import Job, Outcome
+from bnp.search.parts.turns import PARTS, Outcome, Task
 from bnp.search.protocols import Plugins
 from bnp.search.rulebook import Rulebook
 from bnp.search.settings import Settings
 from bnp.search.tree import Tree
-from master.sharing import right_of_way
+from bnp.solver_log import SolverLog
 from pricing.pricer import Stopped
-
-_GB_PER_PART = 0.5
 
 
 def load(settings: Settings, plugins: Plugins | None) -> Callable[[Run], None]:
@@ -31,14 +29,17 @@ def load(settings: Settings, plugins: Plugins | None) -> Callable[[Run], None]:
 
 def _solve(settings: Settings, plugins: Plugins, run: Run) -> None:
     """A first plan, then the tree. If memory runs short, the local search goes on alone."""
-    run.right_of_way = right_of_way
-    compiled = CompiledProblem(run.instance, settings.memory_limit_gb * 1e9 / 2)
-    incumbent = Incumbent(run, compiled)
     solve = _solve_part if is_on(settings.parts) and not run.constraints else None
-    with closing(LocalSearch(run, compiled, incumbent, is_on(settings.local_search), solve)) as search:
+    with run.phase("setup"):
+        compiled = CompiledProblem(run.instance, settings.memory_limit_gb * 1e9 / 2)
+        incumbent = Incumbent(run, compiled)
+        search = LocalSearch(run, compiled, incumbent, is_on(settings.local_search), solve)
+    with closing(search):
         search.begin()
         try:
-            with suppress(Stopped), closing(Context(run, settings, compiled, incumbent, search)) as context:
+            with run.phase("setup"):
+                context = Context(run, settings, compiled, incumbent, search)
+            with suppress(Stopped), closing(context):
                 Tree(context, Rulebook(context, plugins)).search()
         except MemoryError:
             if run.time_limit is not None:
@@ -47,16 +48,18 @@ def _solve(settings: Settings, plugins: Plugins, run: Run) -> None:
             raise
 
 
-def _solve_part(whole: Run | None, job: Job) -> Outcome:
-    run, settings, work = Run(job.instance, start=job.start), Settings(memory_limit_gb=_GB_PER_PART), job.most_work
+def _solve_part(whole: Run | None, task: Task) -> Outcome:
+    run = Run(task.instance, start=task.start, log=SolverLog(is_silent=True))
+    settings, work = Settings(memory_limit_gb=PARTS.memory_gb), task.most_work
     with suppress(MemoryError):
-        compiled = CompiledProblem(job.instance, _GB_PER_PART * 1e9 / 2)
+        compiled = CompiledProblem(task.instance, PARTS.memory_gb * 1e9 / 2)
         incumbent = Incumbent(run, compiled)
         with closing(LocalSearch(run, compiled, incumbent, improves=True)) as search:
             search.begin()
             with closing(Context(run, settings, compiled, incumbent, search)) as context, suppress(Stopped):
-                context.is_over = lambda: context.work > job.most_work or bool(whole and whole.stop_requested)
+                scheduler = context.scheduler
+                context.is_over = lambda: scheduler.all_work > task.most_work or bool(whole and whole.stop_requested)
                 Tree(context, Rulebook(context, Plugins())).search()
-            work = context.work
-    is_better = run.objective is not None and run.objective > score(job.instance, job.start).objective + 1e-6
+            work = context.scheduler.all_work
+    is_better = run.objective is not None and run.objective > score(task.instance, task.start).objective + 1e-6
     return Outcome(run.routes if is_better else None, work)

@@ -10,28 +10,33 @@ from bnp.search.settings import Settings
 from pricing.neighbourhoods import MOST_NEIGHBOURS
 from pricing.pricer import EASY_STEPS, Depth
 
-_LADDER = Depth(1, 16), Depth(4, 24), Depth(30, 32)  # Each rung finds more, and costs about five times the last.
-
 
 class Parameters(NamedTuple):
-    easy_steps: int
-    heuristic_depths: tuple[Depth, ...]
-    most_routes: float  # Fewer make each LP quicker, but routes must be found again.
-    first_neighbours: int  # More rule out more cycles, but weaken dominance.
-    most_neighbours: int
-    trials: int  # Of strong branching. More give a smaller tree, and dearer nodes.
+    easy_steps: int = EASY_STEPS
+    # The ladder's heuristics. Each finds more than the last, and costs about five times as much.
+    heuristic_depths: tuple[Depth, ...] = Depth(1, 16), Depth(4, 24), Depth(30, 32)
+    # So many routes, and so many for each row, set off a purge. Fewer make each LP quicker, but must be found again.
+    most_routes: tuple[float, int] = 1000, 2
+    first_neighbours: int = 8  # More rule out more cycles, but weaken dominance.
+    most_neighbours: int = 24
+    trials: int = 8  # Of strong branching. More give a smaller tree, and dearer nodes.
 
 
-def choose_parameters(settings: Settings, rows: int) -> Parameters:
-    depths = {None: _LADDER, True: (Depth(1, 2), Depth(2, 3)), False: ()}
-    return Parameters(
-        easy_steps=0 if settings.heuristic_pricing or settings.two_way_labeling else EASY_STEPS,
-        heuristic_depths=depths[settings.heuristic_pricing],
-        most_routes={None: 1000 + 2 * rows, True: 50 + 6 * rows, False: math.inf}[settings.purging],
-        first_neighbours={None: 8, True: 1, False: MOST_NEIGHBOURS}[settings.ng_routes],
-        most_neighbours={None: 24, True: 4, False: MOST_NEIGHBOURS}[settings.ng_routes],
-        trials=1 if settings.strong_branching is False else 8,
-    )
+def choose_parameters(settings: Settings) -> Parameters:
+    parameters = Parameters()
+    if settings.heuristic_pricing or settings.two_way_labeling:
+        parameters = parameters._replace(easy_steps=0)
+    if settings.heuristic_pricing is not None:
+        depths = (Depth(1, 2), Depth(2, 3)) if settings.heuristic_pricing else ()
+        parameters = parameters._replace(heuristic_depths=depths)
+    if settings.purging is not None:
+        parameters = parameters._replace(most_routes=(20, 1) if settings.purging else (math.inf, 0))
+    if settings.ng_routes is not None:
+        first, most = (1, 4) if settings.ng_routes else (MOST_NEIGHBOURS, MOST_NEIGHBOURS)
+        parameters = parameters._replace(first_neighbours=first, most_neighbours=most)
+    if settings.strong_branching is False:
+        parameters = parameters._replace(trials=1)
+    return parameters
 
 
 def is_on(setting: bool | None, default: bool = True) -> bool:

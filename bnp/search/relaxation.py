@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,22 +12,30 @@ from bnp.model.instance import Instance
 from bnp.model.plan import Route
 from bnp.search.columns import Column, ColumnBatch, as_routes
 from bnp.search.context import Context
+from bnp.search.node import Node
 from bnp.search.rules import Rule
 from bnp.search.splits import Split, branch
 from bnp.search.validation import require_valid_split, violated_cuts
 from master.cuts import Cut, spelled_out
-from master.generation import Goal
-from master.ladder import Rung
-from master.lp import LpFailure
+from master.generation import Generation, Goal
+from master.ladder import Ladder, Rung
+from master.oracle import Oracle
 from master.rows import Matrix
+from master.scip import LpFailure
 from master.support import Legs, Moves, Support, Visits, support_of
 from master.tolerances import ZERO
 from pricing.arrays import NEVER
 from pricing.labels import WIDEST_BEAM
 from pricing.pricer import Depth
 
-DIVING_DEPTH = Depth(1, 16)
-_DIVING_ROUNDS = 2  # Of adding the constraints' rows. More leave the local search less to mend, and take longer.
+
+class DiveParameters(NamedTuple):
+    depth: Depth = Depth(1, 16)  # Of its pricing.
+    rounds: int = 2  # Of adding the constraints' rows. More leave the local search less to mend, and take longer.
+    least_work: float = 0.1  # A heuristic's dives may take as much work as the search before it, and this much more.
+
+
+DIVE = DiveParameters()
 
 
 class Relaxation:
@@ -41,15 +50,16 @@ class Relaxation:
         bound: Proved: no plan of this node is worth more.
     """
 
-    def __init__(self, context: Context, depth: int, bound: float) -> None:
-        master, self._context = context.master, context
+    def __init__(self, context: Context, node: Node, oracle: Oracle | None = None) -> None:
+        self._context, self._node, self._oracle = context, node, oracle or context.oracle
+        self._master = master = self._oracle.master
         self._routes, self._weights, self._duals = master.routes, master.weights, master.duals
         self._cuts = master.rows.cuts[: len(master.duals) - master.rows.first_cut]
-        self._restrictions, self._least_loss = master.restrictions, bound
+        self._restrictions, self._loss = master.restrictions, master.value
         self.instance: Instance = context.compiled.instance
-        self.depth = depth
+        self.depth = node.depth
         self.value = context.compiled.total_prize - master.value
-        self.bound = context.compiled.total_prize - bound
+        self.bound = context.compiled.total_prize - node.bound
 
     @property
     def to_beat(self) -> float:
@@ -60,6 +70,11 @@ class Relaxation:
     def yards(self) -> tuple[str, ...]:
         """The instance's yards; then each spot on the line where a resource stands at first, which counts as one."""
         return tuple(self._context.compiled.travel.places[: self._context.compiled.yards])
+
+    @property
+    def timed_orders(self) -> NDArray[np.bool_]:
+        """By order: whether a link or a zone ties its start to those of others."""
+        return self._context.compiled.is_timed.copy()
 
     @property
     def resource_classes(self) -> tuple[tuple[str, ...], ...]:
@@ -100,7 +115,7 @@ class Relaxation:
     @property
     def matrix(self) -> Matrix:
         """The master's rows over the columns."""
-        return self._context.master.rows.matrix(self._support.routes)
+        return self._master.rows.matrix(self._support.routes)
 
     @cached_property
     def is_integral(self) -> bool:
@@ -115,7 +130,7 @@ class Relaxation:
     @property
     def yard_duals(self) -> NDArray[np.float64]:
         """By class, shift and yard: what a resource is worth that begins the shift there; NaN where none can."""
-        return -self._context.master.rows.flow_duals(self._duals)[self._context.problem.graph_at]
+        return -self._master.rows.flow_duals(self._duals)[self._context.problem.graph_at]
 
     @property
     def cut_duals(self) -> dict[Cut, float]:
@@ -130,7 +145,7 @@ class Relaxation:
             column: Any column. If it is not a valid route, the gain is minus infinity.
         """
         routes = as_routes(self._context.translator, [column])
-        return -float(self._context.master.reduced_costs(routes).min(initial=np.inf))
+        return -float(self._master.reduced_costs(routes).min(initial=np.inf))
 
     def label(self, *, arcs_per_order: int | None = None, loose: bool = True, width: int = 1) -> Iterable[Column]:
         """The columns that the built-in labeling finds. Graphs that are quick to solve exactly always are.
@@ -140,9 +155,8 @@ class Relaxation:
             loose: Keep only some labels: by default, those that no other at their order beats in time and cost.
             width: If above 1, keep so many of the cheapest labels that reach an order at about the same time.
         """
-        routes = self._context.generation.price(
-            Depth(min(max(1, width), WIDEST_BEAM) if loose else NEVER, arcs_per_order or NEVER)
-        )
+        depth = Depth(min(max(1, width), WIDEST_BEAM) if loose else NEVER, arcs_per_order or NEVER)
+        routes = self._oracle.price(depth).routes
         return ColumnBatch(self._context.problem, routes, np.zeros(len(routes.graph)))
 
     def repair(self, iterations: int = 0) -> list[Route] | None:
@@ -169,19 +183,25 @@ class Relaxation:
         for split, holds in branches:
             require_valid_split(context, split)
             restrictions = branch(context.problem, restrictions, split, holds)
-        if context.work > context.dives_until:
+        if context.meter.work > context.dives_until:
             return None
-        context.enter(restrictions)
-        goal = Goal(lambda: context.incumbent.cutoff, lambda: 0.0, must_prove=False)
+        self._master.enter(restrictions)
         try:
-            for _ in range(_DIVING_ROUNDS):
-                context.generation.converge([Rung(lambda: context.generation.price(DIVING_DEPTH))], goal, exact=False)
-                deeper = Relaxation(context, self.depth, self._least_loss)
-                if not context.master.add_cuts(deeper._ask(context.constraints)):
+            for _ in range(DIVE.rounds):
+                self._price_quickly()
+                deeper = Relaxation(context, self._node, self._oracle)
+                if not self._master.add_cuts(deeper._ask(context.constraints)):
                     break
         except LpFailure:
             return None
         return deeper
+
+    def _price_quickly(self) -> None:
+        context = self._context
+        ladder = Ladder([Rung("diving", lambda _: self._oracle.price(DIVE.depth))], None, context.meter)
+        generation = Generation(self._master, ladder, context.box, context.most_routes)
+        while not generation.is_over:
+            generation.round(Goal(context.incumbent.cutoff))
 
     @cached_property
     def _support(self) -> Support:
@@ -191,7 +211,10 @@ class Relaxation:
         """The rows or cuts of these rules that the solution breaks."""
         found: list[Cut] = []
         for rule in rules:
-            cuts = violated_cuts(self._context, self._support, rule(self)) if rule.is_plugged_in else list(rule(self))
+            with self._context.meter.phase(rule.name):
+                cuts = list(rule(self))
+                if rule.is_plugged_in:
+                    cuts = violated_cuts(self._context, self._support, cuts)
             rule.credit(len(cuts))
             found += cuts
         return found

@@ -6,15 +6,17 @@ from bnp.compiled.problem import CompiledProblem
 from bnp.model.fields import flag, record
 from bnp.model.instance import Instance
 from bnp.run import Run
-from bnp.search.bounding import Bounder
 from bnp.search.context import Context
+from bnp.search.generating import ColumnGeneration
 from bnp.search.incumbent import Incumbent
 from bnp.search.loading import load_kernels
 from bnp.search.local_search import LocalSearch
+from bnp.search.node import Node
 from bnp.search.protocols import Plugins
 from bnp.search.relaxation import Relaxation
 from bnp.search.rulebook import Rulebook
 from bnp.search.settings import Settings
+from bnp.search.techniques import Techniques
 
 _MOST_CUT_ROUNDS = 200
 
@@ -26,17 +28,17 @@ def relax(instance: Instance, *, cuts: bool = True) -> Relaxation | None:
         instance: What to relax.
         cuts: Add link rows and reach cuts too, until none is broken.
     """
-    run, settings = Run(record(Instance)(instance, "instance")), Settings()
+    run, settings = Run(record(Instance)(instance, "instance")), Settings(first_order=False)
     rounds = _MOST_CUT_ROUNDS if flag(cuts, "cuts") else 0
     load_kernels()
     compiled = CompiledProblem(instance, settings.memory_limit_gb * 1e9 / 2)
     incumbent = Incumbent(run, compiled)
     local_search = LocalSearch(run, compiled, incumbent, improves=False)
     with closing(Context(run, settings, compiled, incumbent, local_search)) as context:
-        rules = Rulebook(context, Plugins())
-        bounder = Bounder(context, rules, lambda: None)
-        while (relaxation := bounder.converge(0.0)) is not None and rounds:
-            if not context.master.add_cuts(relaxation._ask([*context.constraints, rules.reach_cuts])):
+        rules, node = Rulebook(context, Plugins()), Node(incumbent, 0, 0.0)
+        generation = ColumnGeneration(context, rules, Techniques(context, rules))
+        while generation.converge(node, 0.0) and rounds:
+            if not context.master.add_cuts(Relaxation(context, node)._ask([*context.constraints, rules.reach_cuts])):
                 break
             rounds -= 1
-        return None if bounder.is_pruned else bounder.relaxation()
+        return None if node.is_pruned else Relaxation(context, node)

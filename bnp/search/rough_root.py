@@ -5,110 +5,151 @@ the value stands still.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from bnp.search.context import Context
-from bnp.search.cutting import apply_strengthening, find_strengthening
+from bnp.search.cutting import Cutter
+from bnp.search.node import Node
 from bnp.search.parameters import is_on
 from bnp.search.relaxation import Relaxation
-from bnp.search.rough_dive import dive
+from bnp.search.rough_dive import dive_roughly
 from bnp.search.rulebook import Rulebook
-from master.box import DualBox
+from bnp.search.scheduling import Account, Pay
+from master.generation import RoughGeneration, gap_to
 from master.ladder import Rung
 from master.restricted import RestrictedMaster
 
-_FIRST_CUTS, _CUTS_EVERY = 8, 3  # Rounds. Earlier solutions are too far off to be worth cutting.
-_WATCHED = 6  # Rounds, over which the value must stand still.
-_STILL = 0.03  # Of the gap. Less gives a better bound and dive, and gives them later.
-_MOST_ROUNDS = 100  # On one rung.
-_NARROW = 0.01  # Of the value. A gap so narrow is mostly the bound's.
-_NEAR = 0.1  # Of the gap: a bound this close to the value needs no dearer pricing.
-_REACH = 0.03  # Of the box that holds the first exact duals near the rough ones.
-_SOLVES_TO_GAIN = 6  # Exact solves from the start: roughly what it takes to get past the rough bound.
-_PROVING_SHARE = 0.1  # Of the work. More gives bounds more often.
+
+class RoughRootParameters(NamedTuple):
+    # When to go rough.
+    work_per_cell: float = 5e-8  # Of a simplex solve from the start, for each cell of a basis that routes have filled.
+    large_lp: float = 0.6  # An LP that takes this much work to solve so goes rough at once.
+    simplex_try: float = 0.3  # Otherwise the simplex method gets this much work,
+    short_simplex_try: float = 1.5  # or this with short routes, where it does not tail off;
+    slow_solve: float = 0.02  # and it goes on as long as its solves take less than this on average.
+    # The ascent on one rung of the ladder.
+    first_cuts: int = 8  # Rounds. Earlier solutions are too far off to be worth cutting.
+    cuts_every: int = 3
+    watched: int = 6  # Rounds, over which the value must stand still,
+    still: float = 0.03  # to within this share of the gap. Less gives a better bound and dive, and gives them later.
+    most_rounds: int = 100
+    # Bounds.
+    first_proof: int = 16  # Rounds.
+    proving: Pay = Pay(0.1, -0.5)  # More gives bounds more often.
+    proof_work: tuple[float, float] = 0.3, 0.1  # One may take this share of the work so far, and this much more.
+    near: float = 0.1  # Of the gap: a bound this close to the value needs no dearer pricing.
+    # Better plans, before the simplex method.
+    narrow: float = 0.01  # Of the value. A gap so narrow is mostly the bound's.
+    solves_to_gain: float = 6.0  # Exact solves from the start: roughly what it takes to get past the rough bound.
+    turn_of_parts: tuple[float, float] = 0.5, 0.5  # This much work, and this share of a dive's.
+    little_gain: float = 0.05  # If they close less of the gap, another dive follows.
+    reach: float = 0.03  # Of the box that holds the first exact duals near the rough ones.
+
+
+ROUGH = RoughRootParameters()
 
 
 def simplex_work(master: RestrictedMaster) -> float:
-    """Roughly, of solving the master from the start. Long routes fill the basis."""
+    """Roughly, of solving the master from the start."""
     visits = len(master.routes.arc) / max(1, len(master.routes.graph)) - 1
-    return 5e-8 * (len(master.rows) * max(1.0, visits)) ** 2
+    return ROUGH.work_per_cell * (len(master.rows) * max(1.0, visits)) ** 2
+
+
+def is_simplex_too_slow(context: Context) -> bool:
+    master = context.master
+    if context.settings.first_order is not None:
+        return context.settings.first_order
+    if master.solves == 0:
+        return simplex_work(master) >= ROUGH.large_lp
+    has_had_its_try = context.meter.work > (ROUGH.simplex_try if context.has_long_routes else ROUGH.short_simplex_try)
+    return has_had_its_try and master.solving_work > ROUGH.slow_solve * (master.solves + 1)
 
 
 class RoughRoot:
-    def __init__(self, context: Context, rules: Rulebook, relaxation: Callable[[], Relaxation]) -> None:
-        self._context, self._rules, self._relaxation = context, rules, relaxation
-        self._rounds = 0
-        self._proving_work = self._diving_work = 0.0
-        self._bound = -math.inf
+    def __init__(self, context: Context, rules: Rulebook, node: Node, between_rounds: Callable[[Node], None]) -> None:
+        self._context, self._rules, self._node, self._between_rounds = context, rules, node, between_rounds
+        self._generation, self._cutter = RoughGeneration(context.master), Cutter(context, rules)
+        self._proving = Account(context.meter, ROUGH.proving)
+        self._dives, self._dive_work = 0, 0.0
+        self._bound = -math.inf  # The best from rough duals.
 
-    def solve(self, pricers: list[Rung]) -> None:
+    def solve(self, rungs: Sequence[Rung]) -> None:
         """Climb the ladder of pricing, until the bound is near the value. Then hand over to the simplex method."""
-        context, master, generation = self._context, self._context.master, self._context.generation
-        generation.drop_box()
-        context.may_box = False
+        context, master = self._context, self._context.master
+        context.box.drop()
+        context.has_been_rough = True
         master.set_rough(True)
-        for step, rung in enumerate([*pricers, generation.exact]):
+        for rung in rungs:
             self._ascend(rung)
-            if not self._prove() and simplex_work(master) < context.work:
+            if self._prove() == -math.inf and simplex_work(master) < context.meter.work:
                 break  # Rough duals are dense, which can make labeling far harder than the simplex method's would.
-            is_near = master.value - self._bound < _NEAR * generation.room(context.incumbent.cutoff)
-            if step == 0 or is_near:
+            is_near = master.value - self._bound < ROUGH.near * gap_to(context.incumbent.cutoff, master)
+            if rung is rungs[0] or is_near:
                 self._dive()
-            if is_near or self._is_closed():
+            if is_near or self._node.is_pruned:
                 break
-        self._improve()
+        self._improve_plan()
         duals = master.duals[: master.rows.orders]
         master.set_rough(False)
-        if is_on(context.settings.dual_box, context.has_long_routes):
-            generation.box = DualBox(master, duals, _REACH)
+        if is_on(context.settings.dual_box, context.has_long_routes) and not self._node.is_pruned:
+            context.box.hold_around(duals, ROUGH.reach)
 
     def _ascend(self, rung: Rung) -> None:
-        context, values = self._context, list[float]()
-        while len(values) < _MOST_ROUNDS and not self._stands_still(values):
-            context.generation.step(rung)
-            self._rounds += 1
-            if self._rounds > 2 * _FIRST_CUTS and self._proving_work < _PROVING_SHARE * context.work - 0.5:
-                self._prove()
-            if self._rounds >= _FIRST_CUTS and self._rounds % _CUTS_EVERY == 0:
-                self._strengthen()
-            values += [context.master.value] * (self._rounds >= _FIRST_CUTS)
-
-    def _is_closed(self) -> bool:
-        return self._bound >= self._context.incumbent.cutoff
-
-    def _dive(self) -> None:
-        context, before = self._context, self._context.work
-        if is_on(context.settings.diving) and not self._is_closed():
-            dive(context, self._rules, self._rounds)
-        self._rounds, self._diving_work = self._rounds + 1, context.work - before
-
-    def _improve(self) -> None:
-        """Where the exact LP is dear, a better plan closes the gap sooner: by parts while they gain, or by dives."""
-        context, master, incumbent = self._context, self._context.master, self._context.incumbent
-        left = _SOLVES_TO_GAIN * simplex_work(master) - context.work
-        while (
-            left > 0 and (gap := incumbent.cost - master.value) > _NARROW * abs(master.value) and not self._is_closed()
-        ):
-            context.before_round()
-            turn = 0.5 + self._diving_work / 2
-            context.local_search.solve_parts(turn)
-            left -= turn
-            if incumbent.cost - master.value > 0.95 * gap:
-                self._dive()
-                left -= self._diving_work
+        context, generation, values = self._context, self._generation, list[float]()
+        while len(values) < ROUGH.most_rounds and not self._stands_still(values):
+            self._between_rounds(self._node)
+            context.log(self._node, f"rough, {rung.name}: {generation.round(rung)} columns")
+            if generation.rounds > ROUGH.first_proof and self._proving.credit > 0:
+                self._proving.pay_for(self._prove_in_passing)
+            if generation.rounds >= ROUGH.first_cuts:
+                if generation.rounds % ROUGH.cuts_every == 0:
+                    self._add_cuts()
+                values.append(context.master.value)
 
     def _stands_still(self, values: list[float]) -> bool:
-        room, last = self._context.generation.room(self._context.incumbent.cutoff), values[-_WATCHED:]
-        return len(values) > _WATCHED and max(last) - min(last) <= _STILL * max(room, 0.01 * abs(last[-1]))
+        if len(values) <= ROUGH.watched:
+            return False
+        gap, last = gap_to(self._context.incumbent.cutoff, self._context.master), values[-ROUGH.watched :]
+        return max(last) - min(last) <= ROUGH.still * max(gap, ROUGH.narrow * abs(last[-1]))
 
-    def _strengthen(self) -> None:
-        found = find_strengthening(self._context, self._rules, self._relaxation())
-        if found is not None and apply_strengthening(self._context, found):
+    def _add_cuts(self) -> None:
+        found = self._cutter.separate(self._node, Relaxation(self._context, self._node))
+        if found is not None and self._cutter.add(self._node, found):
             self._context.master.solve()
 
-    def _prove(self) -> bool:
-        """False if that would have taken too long."""
-        before = self._context.work
-        bound = self._context.generation.prove(0.3 * before + 0.1)
-        self._bound, self._proving_work = max(self._bound, bound), self._proving_work + self._context.work - before
-        return bound > -math.inf
+    def _prove(self) -> float:
+        """Return the bound; minus infinity if it would have taken too long."""
+        share, least = ROUGH.proof_work
+        bound = self._context.oracle.prove(share * self._context.meter.work + least)
+        self._bound = max(self._bound, bound)
+        self._node.raise_bound(bound)
+        return bound
+
+    def _prove_in_passing(self) -> float:
+        """Such a bound is for a run that is stopped. It saves no work."""
+        self._prove()
+        return 0.0
+
+    def _dive(self) -> None:
+        context, before = self._context, self._context.meter.work
+        if is_on(context.settings.diving) and not self._node.is_pruned:
+            self._dives += 1
+            dive_roughly(context, self._rules, self._node, self._generation.rounds + self._dives)
+        self._dive_work = context.meter.work - before
+
+    def _improve_plan(self) -> None:
+        """Where the exact LP is dear, a better plan closes the gap sooner: by parts while they gain, or by dives."""
+        context, master, incumbent = self._context, self._context.master, self._context.incumbent
+        left = ROUGH.solves_to_gain * simplex_work(master) - context.meter.work
+        while left > 0 and not self._node.is_pruned:
+            gap = incumbent.cost - master.value
+            if gap <= ROUGH.narrow * abs(master.value):
+                return
+            self._between_rounds(self._node)
+            turn = ROUGH.turn_of_parts[0] + ROUGH.turn_of_parts[1] * self._dive_work
+            context.local_search.solve_parts(turn)
+            left -= turn
+            if incumbent.cost - master.value > (1 - ROUGH.little_gain) * gap:
+                self._dive()
+                left -= self._dive_work

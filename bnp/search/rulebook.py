@@ -9,7 +9,6 @@ from bnp.search import branching, heuristics, separators
 from bnp.search.constraints import built_in_constraints
 from bnp.search.context import Context
 from bnp.search.protocols import Constraint, Plugins
-from bnp.search.relaxation import Relaxation
 from bnp.search.rules import Rule
 from bnp.search.splits import Split
 
@@ -46,6 +45,3 @@ class Rulebook:
         self.heuristics: list[Rule[Iterable[Route] | None]] = rules("heuristic", plugins.heuristics, is_plugged_in=True)
         self.rounding, self.diving = rules("heuristic", (heuristics.rounding, heuristics.diving))
         self.pricers = rules("pricer", plugins.pricers, is_plugged_in=True)
-        for width, arcs in context.parameters.heuristic_depths:
-            labeling = functools.partial(Relaxation.label, arcs_per_order=arcs, width=width)
-            self.pricers.append(Rule(run, "pricer", labeling, name=f"labeling_of_width_{width}"))

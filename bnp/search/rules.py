@@ -15,7 +15,8 @@ class Rule(Generic[T]):
         self, run: Run, kind: str, function: Callable[[Any], T], *, name: str = "", is_plugged_in: bool = False
     ) -> None:
         self._function = function
-        self._tally = run.tally(kind, name or getattr(function, "__name__", type(function).__name__))
+        self.name = name or getattr(function, "__name__", type(function).__name__)
+        self._tally = run.tally(kind, self.name)
         self.is_plugged_in = is_plugged_in
 
     def __call__(self, relaxation: Any) -> T:

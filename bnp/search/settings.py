@@ -32,6 +32,7 @@ class Settings:
         k_path_cuts: Cuts that say how often routes must enter a set of orders.
         parts: The local search also solves parts of the best plan by branch-and-price.
         first_order: The root is first solved roughly, by a first-order method.
+        leg_bound: A bound from an LP over legs, where pricing is slow to give one.
         memory_limit_gb: The most memory that the search may plan to use.
     """
 
@@ -50,6 +51,7 @@ class Settings:
     k_path_cuts: bool | None = _switch()
     parts: bool | None = _switch()
     first_order: bool | None = _switch()
+    leg_bound: bool | None = _switch()
     memory_limit_gb: float = field(real(1e-3), 4.0)
 
     @classmethod

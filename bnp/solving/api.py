@@ -36,6 +36,7 @@ def solve(
     gap: float = 0.0,
     threads: int | None = None,
     quiet: bool = True,
+    verbose: bool = False,
     method: str = "bnp",
     engine: str = "scip",
     without: Iterable[str] = (),
@@ -63,6 +64,7 @@ def solve(
         gap: Stop once the bound is within this fraction of the plan's value.
         threads: By default, one for each core.
         quiet: If false, progress goes to standard error.
+        verbose: The solver's log goes to standard error: a line for each round and node, and where the time went.
         method: "bnp" (branch-and-price), "compact" (the tight model) or "paper" (the paper's).
         engine: The solver of "compact" and "paper": "scip", "highs" or "cpsat".
         without: Techniques of "bnp" to switch off; see `Settings.techniques`.
@@ -95,6 +97,7 @@ def solve(
         memory_limit=memory_limit,
         settings=settings,
         plugins=plugins,
+        verbose=verbose,
     )
     require_listener(listener)
     outputs = Outputs(output, inputs=[instance, orders], start=start, language=language)
@@ -149,7 +152,9 @@ def search(
         if listener is not None:
             listeners.append(listener)
         if not quiet:
-            listeners.append(stack.enter_context(showing_progress(sys.stderr)))
+            progress = stack.enter_context(showing_progress(sys.stderr))
+            if not request.verbose:  # The log says all that it would.
+                listeners.append(progress)
         try:
             return request.solve(instance, restart, listeners), False
         except Interrupted as interruption:

@@ -39,6 +39,7 @@ def replan(
     gap: float = 0.0,
     threads: int | None = None,
     quiet: bool = True,
+    verbose: bool = False,
     method: str = "bnp",
     engine: str = "scip",
     without: Iterable[str] = (),
@@ -69,6 +70,7 @@ def replan(
         gap: As in `solve`.
         threads: As in `solve`.
         quiet: As in `solve`.
+        verbose: As in `solve`.
         method: As in `solve`, but not "paper".
         engine: As in `solve`.
         without: As in `solve`.
@@ -100,6 +102,7 @@ def replan(
         engine=engine,
         without=without,
         memory_limit=memory_limit,
+        verbose=verbose,
         settings=settings,
         plugins=plugins,
     )

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Protocol
 from attrs import evolve, frozen
 
 from bnp.errors import InputError
-from bnp.model.fields import field, many, optional, real, record, text, whole
+from bnp.model.fields import field, flag, many, optional, real, record, text, whole
 from bnp.model.instance import Instance
 from bnp.model.result import Interrupted, Result
 from bnp.run import Run
 from bnp.search.settings import Settings
 from bnp.shadowing import require_own_packages
+from bnp.solver_log import SolverLog
 from bnp.solving.supervisor import supervise
 from bnp.solving.workers import Worker
 
@@ -72,6 +73,7 @@ class Request:
     memory_limit: float | None = field(optional(real(1e-3)))
     settings: Settings | None = field(optional(record(Settings)), None)
     plugins: "Plugins | None" = None
+    verbose: bool = field(flag, False)
 
     def __attrs_post_init__(self) -> None:
         require_one_of(METHODS, self.method, "method")
@@ -117,6 +119,7 @@ class Request:
             result = tell(so_far())
         except KeyboardInterrupt:
             result, interrupted = so_far(), True
+        run.log.phases(result.statistics)
         if interrupted:
             raise Interrupted(result)
         return result
@@ -140,6 +143,7 @@ class Request:
             start=() if restart is None else restart.start,
             settled=0.0 if restart is None else restart.settled,
             constraints=constraints,
+            log=SolverLog(verbose=self.verbose),
         )
         if restart is not None and restart.missed:
             run.prove_infeasible()

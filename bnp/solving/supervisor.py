@@ -56,6 +56,5 @@ def _watch(run: Run, ended: threading.Event, on_tick: Callable[[], None]) -> Non
     while not ended.wait(_TICK_SECONDS) and not run.stop_requested:
         if tick_took < run.seconds_left:
             began = run.seconds
-            with run.right_of_way():
-                on_tick()
+            on_tick()
             tick_took = run.seconds - began

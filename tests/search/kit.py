@@ -19,6 +19,9 @@ from bnp.search.lns.world import world_of
 from bnp.search.loading import load_kernels
 from bnp.search.local_search import LocalSearch
 from master.cuts import Cut, EndTerm, LegTerm, MoveTerm, VisitTerm
+from master.generation import Generation, Goal
+from master.ladder import Ladder, Rung
+from pricing.pricer import EXACT
 
 ALL_ON = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), True))
 ALL_OFF = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), False))
@@ -92,6 +95,17 @@ def random_cut(random, instance, classes):
 
     moves = tuple(move() for _ in range(0 if forgets else random.randint(0, 3)))
     return Cut(1, tuple(visit() for _ in range(random.randint(1, 4))), moves, halved, forgets)
+
+
+def exact_rung(context):
+    return Rung("exact", lambda most_work: context.oracle.price(EXACT, most_work))
+
+
+def converge(context):
+    generation = Generation(context.master, Ladder([], exact_rung(context), context.meter), context.box, math.inf)
+    while not generation.is_over:
+        generation.round(Goal(math.inf))
+    return generation.has_converged
 
 
 @contextmanager

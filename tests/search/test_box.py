@@ -3,11 +3,7 @@
 import pytest
 
 from bnp.testing import random_instance
-from master.box import DualBox
-from master.generation import Goal
-from tests.search.kit import context_of
-
-NO_CUTOFF = Goal(lambda: float("inf"), lambda: 0.0, must_prove=True)
+from tests.search.kit import context_of, converge
 
 
 @pytest.mark.parametrize("centre", [-1e4, 0.0])
@@ -16,11 +12,11 @@ def test_generation_ends_at_the_value_of_the_free_lp_wherever_the_box_begins(cen
     for seed in range(25):
         instance = random_instance(seed, min_orders=5, max_orders=9, format=1 + seed % 2)
         with context_of(instance) as free, context_of(instance) as boxed:
-            assert free.generation.converge([], NO_CUTOFF)
-            boxed.generation.box = DualBox(boxed.master, 0 * boxed.problem.prize + centre)
+            assert converge(free)
+            boxed.box.hold_around(0 * boxed.problem.prize + centre)
             boxed.master.solve()
-            held += boxed.generation.box.binds
-            assert boxed.generation.converge([], NO_CUTOFF)
+            held += boxed.box.binds
+            assert converge(boxed)
             assert boxed.master.value == pytest.approx(free.master.value, abs=0.01)
-            assert not boxed.generation.box.holds
+            assert not boxed.box.holds
     assert held >= 10

@@ -9,8 +9,9 @@ import pytest
 
 import bnp
 from bnp.search.incumbent import Incumbent
-from master.generation import Generation
-from master.lp import LinearProgram, LpFailure
+from bnp.search.relaxation import Relaxation
+from master.lp import LinearProgram, SliceParameters
+from master.scip import LpFailure
 from tests.search.kit import ALL_OFF
 
 WEEK = bnp.generate("efvm-11")
@@ -76,23 +77,20 @@ def test_an_lp_that_keeps_failing_withholds_the_proof(monkeypatch, best):
 
 
 def test_an_lp_that_fails_in_a_dive_ends_only_the_dive(monkeypatch, best):
-    converge, dives = Generation.converge, []
+    dives = []
 
-    def fails_in_dives(generation, heuristics, goal, *, exact=True):
-        if not exact:
-            dives.append(goal)
-            raise LpFailure
-        return converge(generation, heuristics, goal)
+    def fails(relaxation):
+        dives.append(relaxation.depth)
+        raise LpFailure
 
-    monkeypatch.setattr(Generation, "converge", fails_in_dives)
+    monkeypatch.setattr(Relaxation, "_price_quickly", fails)
     result = bnp.solve(WEEK, threads=1, without=["zero-half-cuts", "local-search"])
     assert dives
     assert (result.status, result.objective) == ("optimal", pytest.approx(best, abs=0.01))
 
 
 def test_short_slices_are_no_failure(monkeypatch, best):
-    monkeypatch.setattr("master.lp._SLICE", 0)
-    monkeypatch.setattr("master.lp._FEWEST_PIVOTS", 20)
+    monkeypatch.setattr("master.lp.SLICES", SliceParameters(size=0, fewest_pivots=20))
     result = bnp.solve(WEEK, threads=1)
     assert (result.status, result.objective) == ("optimal", pytest.approx(best, abs=0.01))
 

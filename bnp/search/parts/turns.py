@@ -14,14 +14,22 @@ from bnp.run import Run
 from bnp.search.parts.choosing import choose
 from bnp.search.parts.part import Part
 
-_FIRST_SIZE = 40  # Orders.
-_LARGEST_SHARE = 0.6  # Of all orders. A larger part would only repeat the tree search.
-_FIRST_WORK = 0.4  # For one part.
-_PATIENCE = 1.04  # A part that gains nothing gives the next so much more work, and in turn a greater size.
-_WORK_PER_ORDER = 6e-5  # Of the whole instance: cutting, pasting and checking.
+
+class PartsParameters(NamedTuple):
+    first_size: float = 40.0  # Orders.
+    largest_share: float = 0.6  # Of all orders. A larger part would only repeat the tree search.
+    first_work: float = 0.5  # For one part.
+    growth: float = 1.15  # Of the size, after a part that took less than half of its work;
+    shrinkage: float = 0.9  # and after one that ran out of it.
+    patience: float = 1.04  # A part that gains nothing gives the next so much more work, and in turn a greater size.
+    overhead: tuple[float, float] = 0.04, 6e-5  # Of cutting, pasting and checking: this, and this for each order.
+    memory_gb: float = 0.5
 
 
-class Job(NamedTuple):
+PARTS = PartsParameters()
+
+
+class Task(NamedTuple):
     instance: Instance
     start: tuple[Route, ...]
     most_work: float
@@ -32,8 +40,8 @@ class Outcome(NamedTuple):
     work: float
 
 
-Solve: TypeAlias = Callable[[Run | None, Job], Outcome]
-"""Branch-and-price for a job. It stops with the run of the whole instance, if that is in this process."""
+Solve: TypeAlias = Callable[[Run | None, Task], Outcome]
+"""Branch-and-price for a task. It stops with the run of the whole instance, if that is in this process."""
 
 
 class Change(NamedTuple):
@@ -44,25 +52,28 @@ class Change(NamedTuple):
 
 
 class Parts:
-    def __init__(self, compiled: CompiledProblem, solve: Callable[[Job], Outcome], seed: int = 0) -> None:
+    def __init__(self, compiled: CompiledProblem, solve: Callable[[Task], Outcome], seed: int = 0) -> None:
         self._compiled, self._solve, self._random = compiled, solve, np.random.default_rng(seed)
-        self._size, self._most_work = float(_FIRST_SIZE), _FIRST_WORK
+        self._size, self._most_work = PARTS.first_size, PARTS.first_work
 
     def try_one(self, schedule: Schedule | None) -> tuple[Change | None, float]:
         """A change that improves one part, if one is found; and the work that it took."""
         compiled = self._compiled
-        overhead = 0.04 + _WORK_PER_ORDER * len(compiled.prize)
+        overhead = PARTS.overhead[0] + PARTS.overhead[1] * len(compiled.prize)
         if schedule is None or not len(compiled.modes.order):
             return None, overhead
-        self._size = min(self._size, _LARGEST_SHARE * len(schedule.mode) + 1)
+        self._size = min(self._size, PARTS.largest_share * len(schedule.mode) + 1)
         try:
             part = Part(compiled, schedule, choose(compiled, schedule, self._size, self._random))
         except InputError:  # A part can exceed a limit on instances that the whole just keeps.
             return None, overhead
-        routes, work = self._solve(Job(part.instance, part.start, self._most_work))
-        self._size *= 1.15 if work < self._most_work / 2 else 0.9 if work >= self._most_work else 1
+        routes, work = self._solve(Task(part.instance, part.start, self._most_work))
+        if work < self._most_work / 2:
+            self._size *= PARTS.growth
+        elif work >= self._most_work:
+            self._size *= PARTS.shrinkage
         if routes is None:
-            self._most_work *= _PATIENCE
+            self._most_work *= PARTS.patience
             return None, work + overhead
         before, after = frozenset(part.plan), frozenset(part.paste(routes))
         return Change(before - after, after - before), work + overhead

@@ -1,4 +1,4 @@
-"""Solve parts in another process, since an LP in this one would hold the GIL."""
+"""Solve parts in another process, since much of that is Python, which would hold the GIL of this one."""
 
 import time
 from collections.abc import Callable
@@ -10,7 +10,6 @@ from bnp.run import Run
 from bnp.search.incumbent import Incumbent
 from bnp.search.loading import load_kernels
 from bnp.search.parts.turns import Parts, Solve
-from master.sharing import right_of_way
 
 _LISTENING_SECONDS = 0.05
 
@@ -18,10 +17,10 @@ _LISTENING_SECONDS = 0.05
 class Worker:
     """The process starts when it is first needed. If it fails in any way, the search goes on without it."""
 
-    def __init__(self, run: Run, incumbent: Incumbent, solve: Solve, seed: int) -> None:
+    def __init__(self, run: Run, incumbent: Incumbent, solve: Solve | None, seed: int) -> None:
         self._run, self._incumbent, self._solve, self._seed = run, incumbent, solve, seed
         self._child: Child | None = None
-        self.has_failed = False
+        self.has_failed = solve is None
 
     def improve(self, seconds: float, is_over: Callable[[], bool]) -> float:
         """Try parts of the best plan until one gains or about this long has passed, and return how long that was."""
@@ -32,14 +31,14 @@ class Worker:
             self.has_failed = True
             return 0.0
         self._child.send((first, self._run.routes, seconds))
-        while not self.has_failed and not is_over():
-            kind, content = self._child.receive(_LISTENING_SECONDS)
-            self.has_failed = kind == "ended"
-            if kind == "change":
-                with right_of_way():
+        with self._run.phase("parts"):
+            while not self.has_failed and not is_over():
+                kind, content = self._child.receive(_LISTENING_SECONDS)
+                self.has_failed = kind == "ended"
+                if kind == "change":
                     self._incumbent.offer_change(*content)
-            if kind == "done":
-                return float(content)
+                if kind == "done":
+                    return float(content)
         return 0.0
 
     def close(self) -> None:
@@ -47,11 +46,11 @@ class Worker:
             self._child.kill(wait=False)
 
 
-def _serve(next_job: NextJob, send: Send) -> None:
+def _serve(next_message: NextJob, send: Send) -> None:
     load_kernels()
-    (instance, solve, seed), routes, seconds = next_job()
+    (instance, solve, seed), routes, seconds = next_message()
     compiled = CompiledProblem(instance)
-    parts = Parts(compiled, lambda job: solve(None, job), seed)
+    parts = Parts(compiled, lambda task: solve(None, task), seed)
     while True:
         began, schedule = time.perf_counter(), from_plan(compiled, routes)
         change = None
@@ -60,4 +59,4 @@ def _serve(next_job: NextJob, send: Send) -> None:
         if change is not None:
             send("change", change)
         send("done", time.perf_counter() - began)
-        _, routes, seconds = next_job()
+        _, routes, seconds = next_message()

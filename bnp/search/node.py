@@ -1,0 +1,40 @@
+"""What is known of the node that is being bounded."""
+
+import math
+from collections.abc import Callable
+
+from attrs import Factory, define
+
+from bnp.search.incumbent import Incumbent
+from master.oracle import Certificate
+
+
+@define
+class Node:
+    """Bounds are on the loss, so higher is better."""
+
+    incumbent: Incumbent
+    depth: int
+    bound: float  # Proved for the plans that fixing has left in the node.
+    on_bound: Callable[[], None] = lambda: None
+    began_at: float = 0.0  # The main work by then.
+    floor: float = math.inf  # Proved for the plans that fixing has taken out.
+    certificate: Certificate | None = None  # The best of the last column generation.
+    has_converged: bool = False  # That generation proved that no route improves the LP.
+    must_prove: bool = False  # The next one must bring the bound close to the LP's value.
+    values: list[float] = Factory(list)  # Of the LP, before each round of cuts.
+    fixed_at: float = math.inf  # The gap at the last fixing.
+    has_dived: bool = False
+
+    @property
+    def gap(self) -> float:
+        return max(0.0, self.incumbent.cutoff - self.bound)
+
+    @property
+    def is_pruned(self) -> bool:
+        return self.bound >= self.incumbent.cutoff
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self.on_bound()
