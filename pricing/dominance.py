@@ -5,25 +5,28 @@ for each remainder in a rank-1 cut that it alone has, and for a steeper slope.
 Labels are kept in order of time, so no test here looks at that.
 """
 
+from typing import NamedTuple
+
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pricing.arrays import Floats
 from pricing.compiling import inlined
-from pricing.labels import (
-    FIRST_ODD,
-    LABEL,
-    LOAD,
-    MEMORY,
-    SINCE,
-    STEPS,
-    TIME,
-    Labels,
-    add_to_bucket,
-    move_entry,
-    penalty_of,
-)
+from pricing.labels import ENTRIES, FIRST_ODD, LABEL, LOAD, MEMORY, SINCE, STEPS, TIME, Buckets, Labels, penalty_of
+from pricing.tuning import TUNING
 
 _ITSELF = 1  # The memory of a label that remembers no stop but its own.
+
+
+class Arrival(NamedTuple):
+    """A label that has come along an arc to a node, and has not begun its visit there."""
+
+    label: int
+    arc: int
+    node: int
+    time: int
+    cost: float
+    memory: int
+    spare_load: int
 
 
 @inlined
@@ -58,18 +61,15 @@ def is_dominated(labels: Labels, node: int, label: int, penalty: Floats, words: 
     buckets, cost = labels.buckets, labels.cost[label]
     if cost >= buckets.hopeless[node]:
         return True
-    load, forgotten, even = (
-        labels.state[label, LOAD],
-        ~labels.state[label, MEMORY],
-        ~labels.odd[label, 0] if words else 0,
-    )
+    load, forgotten = labels.state[label, LOAD], ~labels.state[label, MEMORY]
+    even = ~labels.odd[label, 0] if words else 0
     at, end, found = buckets.first[node], buckets.first[node] + min(most, buckets.size[node]), False
     while not found and at < end and buckets.cost[at] <= cost:
         if (buckets.entry[at, MEMORY] & forgotten == 0) & (buckets.entry[at, LOAD] <= load):
             margin = _after_paying(cost - buckets.cost[at], buckets.entry[at, FIRST_ODD] & even, 0, penalty)
             found = _is_no_dearer(labels, buckets.entry[at, LABEL], label, margin, penalty, words)
         at += 1
-    labels.counts[STEPS] += (at - buckets.first[node]) >> 2
+    labels.counts[STEPS] += (at - buckets.first[node]) // TUNING.compared_per_step
     return found
 
 
@@ -93,11 +93,38 @@ def let_dominate(labels: Labels, node: int, label: int, is_lightest: bool, penal
             if _is_no_dearer(labels, label, buckets.entry[at, LABEL], margin, penalty, words):
                 continue
         if stays != at:
-            move_entry(buckets, at, stays)
+            _move_entry(buckets, at, stays)
         stays += 1
-    labels.counts[STEPS] += (end - first) >> 1
+    labels.counts[STEPS] += (end - first) // TUNING.swept_per_step
     buckets.size[node] = stays - buckets.first[node]
-    add_to_bucket(labels, node, label, words)
+    _add_to_bucket(labels, node, label, words)
+
+
+@inlined
+def _move_entry(buckets: Buckets, source: int, target: int) -> None:
+    buckets.cost[target] = buckets.cost[source]
+    for column in range(FIRST_ODD + 1):
+        buckets.entry[target, column] = buckets.entry[source, column]
+
+
+@inlined
+def _add_to_bucket(labels: Labels, node: int, label: int, words: int) -> None:
+    buckets = labels.buckets
+    first, size = buckets.first[node], buckets.size[node]
+    if size == buckets.allotted[node]:
+        for entry in range(size):
+            _move_entry(buckets, first + entry, labels.counts[ENTRIES] + entry)
+        first = buckets.first[node] = labels.counts[ENTRIES]
+        buckets.allotted[node] = max(2, 2 * size)
+        labels.counts[ENTRIES] += buckets.allotted[node]
+    at = first + size
+    while at > first and buckets.cost[at - 1] > labels.cost[label]:
+        _move_entry(buckets, at - 1, at)
+        at -= 1
+    buckets.cost[at], buckets.entry[at, LABEL] = labels.cost[label], label
+    buckets.entry[at, MEMORY], buckets.entry[at, LOAD] = labels.state[label, MEMORY], labels.state[label, LOAD]
+    buckets.entry[at, FIRST_ODD] = labels.odd[label, 0] if words else 0
+    buckets.size[node] = size + 1
 
 
 @inlined
@@ -111,34 +138,21 @@ def last_in_time(opposite: Labels, node: int, arrival: int) -> int:
 
 
 @inlined
-def joins(
-    labels: Labels,
-    label: int,
-    arrival: int,
-    cost: float,
-    memory: int,
-    spare_load: int,
-    opposite: Labels,
-    first: int,
-    end: int,
-    penalty: Floats,
-    words: int,
-) -> bool:
-    """Whether an opposite label, from `first` to `end` in the index, completes the label's path at a total below 0.
-
-    `cost` and `memory` are those on arrival at their node, which the opposite label has counted already.
-    """
-    index, at, found = opposite.by_node, end - 1, False
+def joins(labels: Labels, opposite: Labels, arrival: Arrival, penalty: Floats, words: int) -> bool:
+    """Whether an opposite label, which has counted the visit already, completes the path at a total below 0."""
+    index, label, cost = opposite.by_node, arrival.label, arrival.cost
+    first, end = index.first[arrival.node], last_in_time(opposite, arrival.node, arrival.time)
+    at, found = end - 1, False
     slope, since = labels.slope[label], labels.counts[SINCE]
     while not found and at >= first and cost + index.least_cost[at] < 0:
-        if index.memory[at] & memory == 0:
+        if index.memory[at] & arrival.memory == 0:
             rest = index.label[at]
-            total = cost + opposite.cost[rest] + opposite.slope[rest] * (arrival - since)
+            total = cost + opposite.cost[rest] + opposite.slope[rest] * (arrival.time - since)
             total += slope * (index.time[at] - since)
-            if total < 0 and opposite.state[rest, LOAD] <= spare_load:
+            if total < 0 and opposite.state[rest, LOAD] <= arrival.spare_load:
                 for word in range(words):
                     total += penalty_of(labels.odd[label, word] & opposite.odd[rest, word], word, penalty)
                 found = total < 0
         at -= 1
-    labels.counts[STEPS] += (end - at) >> 3
+    labels.counts[STEPS] += (end - at) // TUNING.joined_per_step
     return found

@@ -12,7 +12,7 @@ from pricing.arrays import NEVER, Floats2, Ints
 from pricing.compiling import kernel
 from pricing.labeling import DONE, half_pass, joining_pass, run_pass
 from pricing.labels import STEPS
-from pricing.subproblem import PricingInput, assign_bits, cut_slots, drop_loads, list_arcs, mirror_slots, turning_minute
+from pricing.subproblem import PricingInput, drop_loads, lay_out, list_arcs, mirror_slots, turning_minute
 from pricing.workspace import History, Workspace
 from pricing.yards import begin_run, list_runs
 
@@ -38,8 +38,7 @@ def mark_classes(
     duties, sub, findings = given.graphs.duties, space.sub, space.findings
     for resource_class in classes:
         for graph in range(duties.first[resource_class + 1] - 1, duties.first[resource_class] - 1, -1):
-            shape = assign_bits(given, sub, graph)
-            cut_slots(given, sub, shape)
+            shape = lay_out(given, sub, graph)
             if not history.load_binds[graph] and history.is_hard[graph]:
                 drop_loads(sub, shape)
             list_arcs(given, sub, shape, NEVER)
@@ -69,9 +68,8 @@ def mark_classes(
                 for yard in range(shape.yards):
                     least[graph, yard] = min(least[graph, yard], findings.least[yard])
                     if findings.least[yard] < 0 and graph > duties.first[resource_class]:
-                        allowed[graph - 1, yard] = max(
-                            allowed[graph - 1, yard], start[graph, yard] - findings.least[yard]
-                        )
+                        most = start[graph, yard] - findings.least[yard]
+                        allowed[graph - 1, yard] = max(allowed[graph - 1, yard], most)
 
                 if not is_marking:
                     continue

@@ -1,7 +1,7 @@
 """The routing graphs, side by side in flat arrays. Each graph is one duty: one shift of one resource class.
 
 A graph has three runs of nodes: the yards as origins, its stops (the modes in which the duty can serve orders, sorted
-by order), and the yards as destinations. The time at a stop is the start of its work.
+by order), and the yards as destinations. The time at a stop is the start of its visit.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from pricing.compiling import kernel
 
 
 class Duties(NamedTuple):
-    """The graphs of a class stand together, in the order in which they are worked."""
+    """The graphs of a class stand together, in the order in which they come."""
 
     yards: int
     first: Ints  # By class: its graphs.
@@ -26,7 +26,7 @@ class Duties(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """Work starts within one of its node's spans, and starting at `t` costs `delay_rate * max(0, t - due)`."""
+    """A visit starts within one of its node's spans, and starting at `t` costs `delay_rate * max(0, t - due)`."""
 
     orders: int  # How many there are, with or without a node.
     graph: Ints
@@ -74,7 +74,7 @@ class Domain(NamedTuple):
 class Travel(NamedTuple):
     """What arcs are made from."""
 
-    entry: Ints  # By node: the place where its work begins.
+    entry: Ints  # By node: the place where its visit begins.
     exit: Ints  # By node: the place where it ends.
     cost: Floats  # By node: of a visit.
     km: Floats2  # Between places.
@@ -86,16 +86,16 @@ class Travel(NamedTuple):
 
 
 def connect(
-    duties: Duties, nodes: Nodes, travel: Travel, earliest: Ints, latest: Ints, require_room: Callable[[int], object]
+    duties: Duties, nodes: Nodes, travel: Travel, earliest: Ints, latest: Ints, require_memory: Callable[[int], object]
 ) -> tuple[Graphs, Domain]:
-    """The graphs with every arc that fits these windows. `require_room` hears their number before they are made."""
+    """The graphs with every arc that fits these windows. `require_memory` hears their number before they are made."""
 
-    def room_for(count: int) -> Arcs:
+    def empty_arcs(count: int) -> Arcs:
         return Arcs(zero_ints(len(earliest) + 1), *(empty_ints(count) for _ in range(3)), np.empty(count))  # type: ignore[call-arg, arg-type]
 
-    count = _list_arcs(duties, nodes, travel, earliest, latest, room_for(0))
-    require_room(count)
-    arcs = room_for(count)
+    count = _list_arcs(duties, nodes, travel, earliest, latest, empty_arcs(0))
+    require_memory(count)
+    arcs = empty_arcs(count)
     _list_arcs(duties, nodes, travel, earliest, latest, arcs)
     return Graphs(duties, nodes, arcs), Domain(earliest, latest, np.ones(count, dtype=np.bool_))
 

@@ -18,7 +18,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pricing.arrays import NEVER, NONE, Bools, Floats, Floats2, Ints, Ints2, empty_ints, zero_ints
 from pricing.compiling import inlined, routine
-from pricing.dominance import is_dominated, joins, last_in_time, let_dominate
+from pricing.dominance import Arrival, is_dominated, joins, last_in_time, let_dominate
 from pricing.labels import (
     ARC,
     LOAD,
@@ -43,19 +43,17 @@ from pricing.labels import (
     spare_label,
 )
 from pricing.subproblem import Direction, PricingInput, Shape, Subproblem, is_yard
+from pricing.tuning import TUNING
 
-DONE, OUT_OF_ROOM, STOPPED, TOO_LONG = range(4)
+DONE, POOL_FULL, STOPPED, TOO_LONG = range(4)
 MOST_WANTED = 128
-_QUICK_LOOK = 12  # Entries that a new label is compared with before it is queued. The full test comes afterwards.
 
 
 class Pass(NamedTuple):
     until: int  # Later labels are not made.
     join_after: int  # Later arrivals must join an opposite label.
     resumes: bool  # It goes on from where a half pass stopped.
-    width: (
-        int  # A heuristic, unless NEVER: a node keeps so many labels from each sweep. With 1, only time and cost count.
-    )
+    width: int  # Unless NEVER, a node keeps only so many labels of a sweep. With 1, only time and cost count.
     marking: bool  # Record every arc and time that some route below the threshold uses.
     most_steps: int
 
@@ -127,7 +125,7 @@ def run_pass(
             horizon = min(rules.until, now + max(1, course.against.least_step[node]) - 1)
             if labels.due[node] <= horizon:
                 if not _pull(given, sub, course, shape, rules, node, horizon, findings):
-                    return OUT_OF_ROOM
+                    return POOL_FULL
                 _keep_undominated(sub, course, shape, rules, node)
                 if labels.counts[STEPS] > rules.most_steps or findings.stop_flag[0]:
                     return STOPPED if findings.stop_flag[0] else TOO_LONG
@@ -150,10 +148,8 @@ def _set_out(sub: Subproblem, course: Course, shape: Shape, findings: Findings) 
         labels.waiting[slot] = NONE
     for node in range(shape.size):
         if is_yard(shape, node) and way.first_arc[node] < way.first_arc[node + 1] and sub.node_cost[node] < math.inf:
-            label = spare_label(labels)
-            _draft(
-                labels, label, node, way.opens[node], sub.node_cost[node] - findings.threshold[node], 0, 0, NONE, NONE
-            )
+            label, cost = spare_label(labels), sub.node_cost[node] - findings.threshold[node]
+            _draft(labels, label, node, way.opens[node], cost, 0, 0, NONE, NONE)
             labels.slope[label] = 0.0
             for word in range(shape.words):
                 labels.odd[label, word] = sub.node_odd[node, word]
@@ -229,38 +225,20 @@ def _extend(
 ) -> bool:
     """One label along one arc. False if the pool is full."""
     against, labels = course.against, course.labels
-    arrival = max(labels.state[label, TIME] + against.step[arc], course.way.opens[node])
+    time = max(labels.state[label, TIME] + against.step[arc], course.way.opens[node])
     cost = labels.cost[label] + against.cost[arc] + labels.slope[label] * against.step[arc]
     spare_load = given.graphs.duties.capacity[shape.graph] - labels.state[label, LOAD]
-    memory = _memory_at(given, sub, course.way, shape, against.head[arc], labels.state[label, MEMORY], node, arrival)
+    memory = _memory_at(given, sub, course.way, shape, against.head[arc], labels.state[label, MEMORY], node, time)
     if memory & 1 or sub.load[node] > spare_load:
         return True
-    labels.counts[STEPS] += 2
+    labels.counts[STEPS] += TUNING.steps_per_extension
+    arrival = Arrival(label, arc, node, time, cost, memory, spare_load)
     if rules.marking:
-        if not _is_completed(sub, course, shape, label, node, arrival, cost, memory, spare_load):
+        if not joins(labels, course.opposite, arrival, sub.penalty, shape.words):
             return True
         findings.used[against.arc[arc]] = True
-        findings.earliest[shape.first_node + node] = min(findings.earliest[shape.first_node + node], arrival)
-    return _visit(sub, course, shape, rules, label, arc, node, arrival, horizon, cost, memory, spare_load)
-
-
-@routine
-def _is_completed(
-    sub: Subproblem,
-    course: Course,
-    shape: Shape,
-    label: int,
-    node: int,
-    arrival: int,
-    cost: float,
-    memory: int,
-    spare_load: int,
-) -> bool:
-    opposite = course.opposite
-    first, end = opposite.by_node.first[node], last_in_time(opposite, node, arrival)
-    return joins(
-        course.labels, label, arrival, cost, memory, spare_load, opposite, first, end, sub.penalty, shape.words
-    )
+        findings.earliest[shape.first_node + node] = min(findings.earliest[shape.first_node + node], time)
+    return _visit(sub, course, shape, rules, arrival, horizon)
 
 
 @inlined
@@ -284,25 +262,13 @@ def _memory_at(
 
 
 @inlined
-def _visit(
-    sub: Subproblem,
-    course: Course,
-    shape: Shape,
-    rules: Pass,
-    label: int,
-    arc: int,
-    node: int,
-    arrival: int,
-    horizon: int,
-    cost: float,
-    memory: int,
-    spare_load: int,
-) -> bool:
-    """A label for starting work at once, and one for each later slot worth waiting for. False if the pool is full."""
+def _visit(sub: Subproblem, course: Course, shape: Shape, rules: Pass, arrival: Arrival, horizon: int) -> bool:
+    """A label for starting at once, and one for each later slot worth waiting for. False if the pool is full."""
     way, labels, cheapest = course.way, course.labels, math.inf
-    must_join = arrival > rules.join_after and not rules.marking  # Dominance is the cheaper test, so it comes first.
+    label, node, cost = arrival.label, arrival.node, arrival.cost
+    must_join = arrival.time > rules.join_after and not rules.marking  # Dominance is cheaper to test, and comes first.
     for slot in range(way.first_slot[node], way.first_slot[node + 1]):
-        time, new = max(arrival, way.slot_from[slot]), spare_label(labels)
+        time, new = max(arrival.time, way.slot_from[slot]), spare_label(labels)
         total = cost + sub.node_cost[node] + way.slot_cost[slot] + way.slot_rate[slot] * (time - way.slot_from[slot])
         if slot > way.first_slot[node] and way.slot_slope[slot] < way.slot_slope[slot - 1]:
             cheapest = math.inf
@@ -319,11 +285,11 @@ def _visit(
             total += penalty_of(odd & by_slot | (odd ^ by_slot) & by_node, word, sub.penalty)
             labels.odd[new, word] = odd ^ by_slot ^ by_node
         load, labels.slope[new] = labels.state[label, LOAD] + sub.load[node], labels.slope[label] + way.slot_slope[slot]
-        _draft(labels, new, node, time, total, load, memory | 1, label, course.against.arc[arc])
-        look = NEVER if must_join or _is_beam(rules) else _QUICK_LOOK
+        _draft(labels, new, node, time, total, load, arrival.memory | 1, label, course.against.arc[arrival.arc])
+        look = NEVER if must_join or _is_beam(rules) else TUNING.quick_look
         is_cheap = total < labels.beam[0] or time > horizon
         if is_cheap and not is_dominated(labels, node, new, sub.penalty, shape.words, look):
-            if must_join and not _is_completed(sub, course, shape, label, node, arrival, cost, memory, spare_load):
+            if must_join and not joins(labels, course.opposite, arrival, sub.penalty, shape.words):
                 return True
             must_join = False
             claim(labels)
@@ -351,7 +317,7 @@ def _keep_undominated(sub: Subproblem, course: Course, shape: Shape, rules: Pass
     labels, buckets, before = course.labels, course.labels.buckets, course.labels.last[node]
     while labels.counts[QUEUED]:
         label = pop(labels)
-        labels.counts[STEPS] += 4
+        labels.counts[STEPS] += TUNING.steps_per_label
         if labels.cost[label] > labels.beam[0] or is_dominated(labels, node, label, sub.penalty, shape.words, NEVER):
             free(labels, label)
             continue
@@ -384,28 +350,16 @@ def _end_routes(sub: Subproblem, course: Course, shape: Shape, rules: Pass, find
             label = labels.state[against.head[arc], NEXT]
             while label != NONE and labels.state[label, TIME] + against.step[arc] <= course.way.deadline[end]:
                 cost = labels.cost[label] + against.cost[arc] + labels.slope[label] * against.step[arc]
-                _finish(sub, shape, rules, labels, label, against.arc[arc], end, cost, findings)
+                cost += sub.node_cost[end]
+                for word in range(shape.words if cost < findings.threshold[end] else 0):
+                    cost += penalty_of(labels.odd[label, word] & sub.node_odd[end, word], word, sub.penalty)
+                if cost < findings.threshold[end]:
+                    _note_route(shape, rules, label, against.arc[arc], end, cost, findings)
                 label = labels.state[label, NEXT]
 
 
 @inlined
-def _finish(
-    sub: Subproblem,
-    shape: Shape,
-    rules: Pass,
-    labels: Labels,
-    label: int,
-    arc: int,
-    end: int,
-    cost: float,
-    findings: Findings,
-) -> None:
-    """Take note of the route that ends at this yard, if it is below the threshold."""
-    cost += sub.node_cost[end]
-    for word in range(shape.words if cost < findings.threshold[end] else 0):
-        cost += penalty_of(labels.odd[label, word] & sub.node_odd[end, word], word, sub.penalty)
-    if cost >= findings.threshold[end]:
-        return
+def _note_route(shape: Shape, rules: Pass, label: int, arc: int, end: int, cost: float, findings: Findings) -> None:
     findings.least[end] = min(findings.least[end], cost)
     yard = end - (shape.size - shape.yards)
     if rules.marking:
@@ -414,10 +368,8 @@ def _finish(
         findings.size[yard] = min(findings.size[yard] + 1, findings.wanted[yard])
         at = findings.size[yard] - 1
         while at > 0 and findings.cost[yard, at - 1] > cost:
-            findings.cost[yard, at], findings.label[yard, at] = (
-                findings.cost[yard, at - 1],
-                findings.label[yard, at - 1],
-            )
+            findings.cost[yard, at] = findings.cost[yard, at - 1]
+            findings.label[yard, at] = findings.label[yard, at - 1]
             findings.arc[yard, at], at = findings.arc[yard, at - 1], at - 1
         findings.cost[yard, at], findings.label[yard, at], findings.arc[yard, at] = cost, label, arc
         if findings.size[yard] == findings.wanted[yard]:

@@ -17,7 +17,7 @@ LABEL, FIRST_ODD = 2, 3
 # The counters of one pass. STEPS measures its work: arcs tried, and entries compared.
 MADE, FREED, QUEUED, ENTRIES, STEPS, SINCE = range(6)
 WIDEST_BEAM = 256
-_ENTRIES_PER_LABEL = 4  # A full bucket moves to twice the room, so all of them together need this many at most.
+_ENTRIES_PER_LABEL = 4  # A full bucket moves to twice the space, so all of them together need this many at most.
 
 
 class Queue(NamedTuple):
@@ -33,7 +33,7 @@ class Buckets(NamedTuple):
 
     first: Ints
     size: Ints
-    room: Ints
+    allotted: Ints  # The entries that it has space for.
     hopeless: Floats  # A label that costs this much is dominated, whatever else it holds.
     cost: Floats  # By entry.
     entry: Ints2
@@ -94,7 +94,7 @@ def clear(labels: Labels, nodes: int) -> None:
         labels.counts[counter] = 0
     labels.counts[MADE] = nodes
     for node in range(nodes):
-        labels.buckets.size[node], labels.buckets.room[node], labels.buckets.hopeless[node] = 0, 0, math.inf
+        labels.buckets.size[node], labels.buckets.allotted[node], labels.buckets.hopeless[node] = 0, 0, math.inf
         labels.state[node, NEXT], labels.last[node], labels.due[node] = NONE, node, NEVER
 
 
@@ -167,33 +167,6 @@ def pop(labels: Labels) -> int:
         at, child = child, 2 * child + 1
     _place(queue, at, time, cost, queue.label[last])
     return top  # type: ignore[no-any-return]
-
-
-@inlined
-def move_entry(buckets: Buckets, source: int, target: int) -> None:
-    buckets.cost[target] = buckets.cost[source]
-    for column in range(FIRST_ODD + 1):
-        buckets.entry[target, column] = buckets.entry[source, column]
-
-
-@inlined
-def add_to_bucket(labels: Labels, node: int, label: int, words: int) -> None:
-    buckets = labels.buckets
-    first, size = buckets.first[node], buckets.size[node]
-    if size == buckets.room[node]:
-        for entry in range(size):
-            move_entry(buckets, first + entry, labels.counts[ENTRIES] + entry)
-        first = buckets.first[node] = labels.counts[ENTRIES]
-        buckets.room[node] = max(2, 2 * size)
-        labels.counts[ENTRIES] += buckets.room[node]
-    at = first + size
-    while at > first and buckets.cost[at - 1] > labels.cost[label]:
-        move_entry(buckets, at - 1, at)
-        at -= 1
-    buckets.cost[at], buckets.entry[at, LABEL] = labels.cost[label], label
-    buckets.entry[at, MEMORY], buckets.entry[at, LOAD] = labels.state[label, MEMORY], labels.state[label, LOAD]
-    buckets.entry[at, FIRST_ODD] = labels.odd[label, 0] if words else 0
-    buckets.size[node] = size + 1
 
 
 @inlined

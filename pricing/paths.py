@@ -10,20 +10,11 @@ from typing import NamedTuple
 
 from pricing.arrays import NEVER, NONE, Bools, Bools2, Floats, Floats2, Ints
 from pricing.compiling import inlined, kernel, routine
-from pricing.graphs import Graphs
-from pricing.labeling import DONE, OUT_OF_ROOM, TOO_LONG, Pass, full_pass, run_pass
+from pricing.graphs import Duties, Graphs
+from pricing.labeling import DONE, POOL_FULL, TOO_LONG, Pass, full_pass, run_pass
 from pricing.labels import ARC, NODE, PARENT, STEPS, TIME
 from pricing.routes import Routes
-from pricing.subproblem import (
-    PricingInput,
-    Shape,
-    assign_bits,
-    cut_slots,
-    drop_loads,
-    list_arcs,
-    mirror_slots,
-    turning_minute,
-)
+from pricing.subproblem import PricingInput, Shape, drop_loads, lay_out, list_arcs, mirror_slots, turning_minute
 from pricing.workspace import History, Workspace
 from pricing.yards import begin_run, list_runs
 
@@ -50,7 +41,7 @@ class Potentials(NamedTuple):
     arrival: Floats2  # The least cost of arriving, or the cap if that is less.
 
 
-class Job(NamedTuple):
+class Query(NamedTuple):
     given: PricingInput
     effort: Effort
     potentials: Potentials
@@ -58,23 +49,24 @@ class Job(NamedTuple):
 
 
 @kernel
-def price_forward(job: Job, space: Workspace, graphs: Ints) -> tuple[int, int]:
+def price_forward(query: Query, space: Workspace, graphs: Ints) -> tuple[int, int]:
     """Price these graphs in turn. Return DONE or why not, and how many of them are finished."""
-    given, effort, potentials, history = job.given, job.effort, job.potentials, job.history
+    given, effort, potentials, history = query.given, query.effort, query.potentials, query.history
     for index in range(len(graphs)):
         graph, outcome = graphs[index], TOO_LONG
-        shape, history.steps[graph] = _lay_out(given, potentials, space, graph), 0
+        _carry_over(given.graphs.duties, potentials, graph)
+        shape, history.steps[graph] = lay_out(given, space.sub, graph), 0
         if not history.is_hard[graph]:
             list_arcs(given, space.sub, shape, NEVER)
             rules = full_pass(NEVER, effort.easy_steps * space.sub.forward.first_arc[shape.size])
-            outcome = _price_runs(job, space, shape, rules, 1)
+            outcome = _price_runs(query, space, shape, rules, 1)
             history.is_hard[graph] = outcome == TOO_LONG
         if history.is_hard[graph]:
             list_arcs(given, space.sub, shape, effort.arcs_per_stop)
             # Before a bidirectional search, a quick pass finds routes to beat.
             is_bidirectional = effort.bidirectional and effort.width == NEVER
             rules = full_pass(1 if is_bidirectional else effort.width, effort.most_steps)
-            outcome = _price_runs(job, space, shape, rules, effort.passes)
+            outcome = _price_runs(query, space, shape, rules, effort.passes)
             if outcome == DONE and is_bidirectional:
                 outcome = IS_HARD
         if outcome != DONE:
@@ -83,8 +75,8 @@ def price_forward(job: Job, space: Workspace, graphs: Ints) -> tuple[int, int]:
 
 
 @routine
-def _price_runs(job: Job, space: Workspace, shape: Shape, rules: Pass, passes: int) -> int:
-    given, effort, potentials, history = job.given, job.effort, job.potentials, job.history
+def _price_runs(query: Query, space: Workspace, shape: Shape, rules: Pass, passes: int) -> int:
+    given, effort, potentials, history = query.given, query.effort, query.potentials, query.history
     for run in range(list_runs(given, space.sub, space.families, shape)):
         for _ in range(passes if begin_run(given, space.sub, space.families, shape, run, potentials.start) else 0):
             _aim(space, shape, potentials, potentials.cap, effort.wanted)
@@ -99,49 +91,39 @@ def _price_runs(job: Job, space: Workspace, shape: Shape, rules: Pass, passes: i
 
 
 @kernel
-def lay_out_again(job: Job, space: Workspace, graph: int) -> tuple[int, int, int]:
+def lay_out_again(query: Query, space: Workspace, graph: int) -> tuple[int, int, int]:
     """For the bidirectional search. Return the number of runs, the turning minute, and the words of the shape."""
-    shape = _lay_out_only(job.given, space, graph)
-    if not job.history.load_binds[graph]:
+    shape = lay_out(query.given, space.sub, graph)
+    if not query.history.load_binds[graph]:
         drop_loads(space.sub, shape)
-    turn = turning_minute(space.sub, shape, job.history.turn[graph])
+    turn = turning_minute(space.sub, shape, query.history.turn[graph])
     mirror_slots(space.sub, shape, turn + 1)
-    return list_runs(job.given, space.sub, space.families, shape), turn, shape.words
+    return list_runs(query.given, space.sub, space.families, shape), turn, shape.words
 
 
 @kernel
-def aim_run(job: Job, space: Workspace, shape: Shape, run: int) -> tuple[bool, bool]:
+def aim_run(query: Query, space: Workspace, shape: Shape, run: int) -> tuple[bool, bool]:
     """Whether a resource can be at an origin of this run, and whether each of its destinations has a threshold."""
-    is_alive = begin_run(job.given, space.sub, space.families, shape, run, job.potentials.start)
-    return is_alive, _aim(space, shape, job.potentials, job.potentials.arrival, job.effort.wanted)
+    is_alive = begin_run(query.given, space.sub, space.families, shape, run, query.potentials.start)
+    return is_alive, _aim(space, shape, query.potentials, query.potentials.arrival, query.effort.wanted)
 
 
 @kernel
-def search(job: Job, space: Workspace, shape: Shape, rules: Pass, is_forward: bool) -> int:
+def search(query: Query, space: Workspace, shape: Shape, rules: Pass, is_forward: bool) -> int:
     """One pass. Two that stop at the turn, one in each direction, may run at the same time."""
-    outcome = run_pass(
-        job.given, space.sub, space.forward if is_forward else space.backward, shape, rules, space.findings
-    )
+    course = space.forward if is_forward else space.backward
+    outcome = run_pass(query.given, space.sub, course, shape, rules, space.findings)
     if outcome == DONE and rules.until == NEVER - 1:
-        return _collect(job.given, space, shape, job.potentials)
+        return _collect(query.given, space, shape, query.potentials)
     return outcome
 
 
 @inlined
-def _lay_out(given: PricingInput, potentials: Potentials, space: Workspace, graph: int) -> Shape:
-    duties = given.graphs.duties
+def _carry_over(duties: Duties, potentials: Potentials, graph: int) -> None:
     for yard in range(duties.yards):
         potentials.arrival[graph, yard] = potentials.cap[graph, yard]
         if potentials.start[graph, yard] == math.inf and graph > duties.first[duties.resource_class[graph]]:
             potentials.start[graph, yard] = potentials.arrival[graph - 1, yard]
-    return _lay_out_only(given, space, graph)
-
-
-@routine
-def _lay_out_only(given: PricingInput, space: Workspace, graph: int) -> Shape:
-    shape = assign_bits(given, space.sub, graph)
-    cut_slots(given, space.sub, shape)
-    return shape
 
 
 @routine
@@ -159,7 +141,7 @@ def _aim(space: Workspace, shape: Shape, potentials: Potentials, to_beat: Floats
 
 @routine
 def _collect(given: PricingInput, space: Workspace, shape: Shape, potentials: Potentials) -> int:
-    """Trace the routes that a pass has found. Return DONE, OUT_OF_ROOM, or OVERLOADED if the best is too full."""
+    """Trace the routes that a pass has found. Return DONE, POOL_FULL, or OVERLOADED if the best is too full."""
     state, findings, routes = space.forward.labels.state, space.findings, space.routes
     for yard in range(shape.yards):
         for place in range(findings.size[yard]):
@@ -173,16 +155,13 @@ def _collect(given: PricingInput, space: Workspace, shape: Shape, potentials: Po
                 continue
             end = routes.first[route] + length
             if end > len(routes.arc):
-                return OUT_OF_ROOM
+                return POOL_FULL
             routes.graph[route], routes.first[route + 1] = shape.graph, end
             routes.arc[end - 1], routes.time[end - 1] = findings.arc[yard, place], 0
             label = findings.label[yard, place]
             for entry in range(end - 2, end - length - 1, -1):
-                routes.arc[entry], routes.time[entry], label = (
-                    state[label, ARC],
-                    state[label, TIME],
-                    state[label, PARENT],
-                )
+                routes.arc[entry], routes.time[entry] = state[label, ARC], state[label, TIME]
+                label = state[label, PARENT]
             space.route_value[route], space.route_count[0] = findings.cost[yard, place], route + 1
             potentials.arrival[shape.graph, yard] = min(potentials.arrival[shape.graph, yard], space.route_value[route])
     return DONE
@@ -191,17 +170,14 @@ def _collect(given: PricingInput, space: Workspace, shape: Shape, potentials: Po
 @routine
 def _bar_best_route(space: Workspace, shape: Shape, potentials: Potentials) -> bool:
     """Leave the stops of the route of least reduced cost out of this run. False if the pass found none."""
-    label, least = NONE, 0.0
+    state, label, least = space.forward.labels.state, NONE, 0.0
     for yard in range(shape.yards):
         cap = potentials.cap[shape.graph, yard]
         if space.findings.size[yard] and cap < math.inf and space.findings.cost[yard, 0] - cap < least:
             label, least = space.findings.label[yard, 0], space.findings.cost[yard, 0] - cap
-    has_stops = label != NONE and space.forward.labels.state[label, PARENT] != NONE
-    while has_stops and space.forward.labels.state[label, PARENT] != NONE:
-        space.sub.node_cost[space.forward.labels.state[label, NODE]], label = (
-            math.inf,
-            space.forward.labels.state[label, PARENT],
-        )
+    has_stops = label != NONE and state[label, PARENT] != NONE
+    while has_stops and state[label, PARENT] != NONE:
+        space.sub.node_cost[state[label, NODE]], label = math.inf, state[label, PARENT]
     return has_stops
 
 

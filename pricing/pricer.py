@@ -11,19 +11,16 @@ from pricing.arrays import NEVER, NONE, Floats2, Ints, empty_ints, ints, take_ra
 from pricing.bidirectional import price_graphs
 from pricing.fixing import mark_classes
 from pricing.graphs import Domain, Graphs
-from pricing.labeling import MOST_WANTED, OUT_OF_ROOM, STOPPED, TOO_LONG, Course, empty_findings
+from pricing.labeling import MOST_WANTED, POOL_FULL, STOPPED, TOO_LONG, Course, empty_findings
 from pricing.labels import bytes_per_label, empty_labels
-from pricing.paths import Effort, Job, Potentials, choose_routes
+from pricing.paths import Effort, Potentials, Query, choose_routes
 from pricing.routes import Routes, concatenate
 from pricing.subproblem import PricingInput, empty_subproblem
+from pricing.tuning import TUNING
 from pricing.workspace import History, Workspace
 from pricing.yards import empty_families
 
-SECONDS_PER_STEP = 2e-8  # Roughly. It weighs pricing against other work, without a clock.
-EASY_STEPS = 40  # For each arc. Below it, heuristics and a second direction cost more than they save.
-_FIRST_CAPACITY = 1 << 12  # Labels. A call that outgrows the pool starts again with up to 16 times as many.
-_LOOSE_PASSES = 3  # More give columns that fit together better, and take longer.
-_STEPS_WORTH_THREADS = 300_000  # Handing work to a thread costs about as much.
+SECONDS_PER_STEP, EASY_STEPS = TUNING.seconds_per_step, TUNING.easy_steps
 
 
 class Stopped(Exception):
@@ -79,18 +76,12 @@ class Pricer:
         self._bidirectional = bidirectional
         self._easy_steps = easy_steps
         count = len(duties.shift)
-        self._history = History(
-            np.zeros(count, dtype=np.bool_),
-            np.zeros(count, dtype=np.bool_),
-            np.full(count, 0.5),
-            zero_ints(count),
-            zero_ints(count),
-        )
+        is_hard, load_binds = np.zeros((2, count), dtype=np.bool_)
+        self._history = History(is_hard, load_binds, np.full(count, 0.5), zero_ints(count), zero_ints(count))
         self._nodes = int(np.diff(duties.first_node).max(initial=0))
-        self._spans = int(
-            np.bincount(graphs.nodes.graph, graphs.nodes.end_span - graphs.nodes.first_span).max(initial=0)
-        )
-        self._sizes = Sizes(_FIRST_CAPACITY + 2 * self._nodes, 0, 0, 0)
+        spans = np.bincount(graphs.nodes.graph, graphs.nodes.end_span - graphs.nodes.first_span)
+        self._spans = int(spans.max(initial=0))
+        self._sizes = Sizes(TUNING.first_labels + 2 * self._nodes, 0, 0, 0)
         self._spaces: list[Workspace] = []
         self._used = np.zeros(len(graphs.arcs.tail), dtype=np.bool_)
         self._earliest = zero_ints(len(graphs.nodes.order))
@@ -120,10 +111,11 @@ class Pricer:
 
         `start` and `cap` are those of `Potentials`. Raises TooLong if a pass takes more than `most_steps`.
         """
-        passes = _LOOSE_PASSES if depth.width == 1 else 1
-        wanted = min(MOST_WANTED, max(min(wanted, 2), wanted // passes))
+        passes = TUNING.loose_passes if depth.width == 1 else 1
+        wanted = min(MOST_WANTED, max(min(wanted, TUNING.least_wanted), wanted // passes))
         effort = Effort(self._easy_steps, *depth, passes, self._bidirectional, wanted, most_steps)
         potentials = Potentials(np.empty_like(cap), cap, np.empty_like(cap))
+        query = Query(given, effort, potentials, self._history)
 
         def prepare() -> None:
             potentials.start[:] = start
@@ -131,9 +123,7 @@ class Pricer:
         def driver(space: Workspace, classes: Ints) -> int:
             first = self._graphs.duties.first
             spare = self._pool if len(classes) == len(first) - 1 else None
-            return price_graphs(
-                Job(given, effort, potentials, self._history), space, take_ragged(first, classes)[1], spare
-            )
+            return price_graphs(query, space, take_ragged(first, classes)[1], spare)
 
         spaces = self._run(given, prepare, driver)
         routes = concatenate([_found_in(space) for space in spaces])
@@ -170,7 +160,7 @@ class Pricer:
             self._earliest[:] = np.where(graphs.nodes.order == NONE, -NEVER, NEVER)
 
         arguments = given, start, allowed, least, is_marking, most_steps, self._history
-        self._run(given, prepare, lambda *job: mark_classes(*arguments, *job))
+        self._run(given, prepare, lambda *share: mark_classes(*arguments, *share))
         return least
 
     def _run(
@@ -186,25 +176,26 @@ class Pricer:
             prepare()
             for space in self._spaces:
                 space.route_count[0] = 0
-            jobs = list(zip(self._spaces, shares, strict=False))
-            others = [self._pool.submit(driver, *job) for job in jobs[1:] if self._pool]
-            outcomes = [driver(*jobs[0]), *(other.result() for other in others)]
+            calls = list(zip(self._spaces, shares, strict=False))
+            others = [self._pool.submit(driver, *call) for call in calls[1:] if self._pool]
+            outcomes = [driver(*calls[0]), *(other.result() for other in others)]
             self.last_steps = int(self._history.steps.sum())
             self.steps += self.last_steps
             if STOPPED in outcomes:
                 raise Stopped
             if TOO_LONG in outcomes:
                 raise TooLong
-            if OUT_OF_ROOM not in outcomes:
+            if POOL_FULL not in outcomes:
                 return self._spaces[: len(shares)]
-            del jobs, space
+            del calls, space
             most = int(self._memory_bytes / (2 * self._threads * bytes_per_label(self._sizes.words + 1)))
-            self._provide(self._sizes._replace(labels=max(2 * self._sizes.labels, min(16 * self._sizes.labels, most))))
+            labels = self._sizes.labels
+            self._provide(self._sizes._replace(labels=max(2 * labels, min(TUNING.pool_growth * labels, most))))
 
     def _shares(self) -> list[Ints]:
         """The classes for each thread, balanced by the steps that they took last time."""
         duties = self._graphs.duties
-        if self._threads == 1 or self.last_steps < _STEPS_WORTH_THREADS:
+        if self._threads == 1 or self.last_steps < TUNING.steps_to_share_classes:
             return [np.arange(len(duties.supply), dtype=np.int64)]
         steps = np.bincount(duties.resource_class, self._history.steps)
         shares: list[list[int]] = [[] for _ in range(self._threads)]
@@ -216,7 +207,7 @@ class Pricer:
         return [ints(share) for share in shares]
 
     def _provide(self, need: Sizes) -> None:
-        """Make the workspaces large enough, with room to spare."""
+        """Make the workspaces large enough, and some more."""
         have = self._sizes
         if self._spaces and all(needed <= there for needed, there in zip(need, have, strict=True)):
             return

@@ -16,6 +16,7 @@ from pricing.compiling import inlined, routine
 from pricing.graphs import Domain, Graphs
 from pricing.neighbourhoods import Neighbourhoods
 from pricing.terms import Terms
+from pricing.tuning import TUNING
 
 
 class PricingInput(NamedTuple):
@@ -101,7 +102,15 @@ def charge(dual: float, coefficient: float, bit: int, odd: Ints2, item: int) -> 
 
 
 @routine
-def assign_bits(given: PricingInput, sub: Subproblem, graph: int) -> Shape:
+def lay_out(given: PricingInput, sub: Subproblem, graph: int) -> Shape:
+    """All but the arcs and the backward slots."""
+    shape = _assign_bits(given, sub, graph)
+    _cut_slots(given, sub, shape)
+    return shape
+
+
+@routine
+def _assign_bits(given: PricingInput, sub: Subproblem, graph: int) -> Shape:
     """Give a bit to each rank-1 cut with a dual that the graph can meet."""
     duties, order_at, terms, visits = given.graphs.duties, given.graphs.nodes.order, given.terms, given.terms.visits
     first, end = duties.first_node[graph], duties.first_node[graph + 1]
@@ -140,7 +149,7 @@ def _assign_bit(given: PricingInput, sub: Subproblem, row: int, bits: int) -> in
 
 
 @routine
-def cut_slots(given: PricingInput, sub: Subproblem, shape: Shape) -> None:
+def _cut_slots(given: PricingInput, sub: Subproblem, shape: Shape) -> None:
     """A slot ends where a span does, where delay begins to count, and where a term with a dual begins or ends."""
     nodes, visits, forward = given.graphs.nodes, given.terms.visits, sub.forward
     slot = 0
@@ -269,7 +278,7 @@ def mirror_slots(sub: Subproblem, shape: Shape, not_before: int) -> None:
         backward.first_slot[node], backward.first_slot[node + 1] = first, end
         for slot in range(first, end):
             at, opens, closes = first + end - 1 - slot, forward.slot_from[slot], forward.slot_to[slot]
-            slope = forward.slot_rate[slot] if 3 * (opens - since) <= closes - opens or opens <= since else 0.0
+            slope = forward.slot_rate[slot] if TUNING.slope_span * (opens - since) <= closes - opens else 0.0
             backward.slot_from[at], backward.slot_to[at] = -closes, -opens
             backward.slot_cost[at], backward.slot_slope[at] = forward.slot_cost[slot] + slope * (since - opens), slope
             sub.least_slot_cost[node] = min(sub.least_slot_cost[node], backward.slot_cost[at])

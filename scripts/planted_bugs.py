@@ -81,8 +81,8 @@ BUGS = [
     Bug(
         "a backward label counts its delay twice",
         "pricing/dominance.py",
-        "opposite.slope[rest] * (arrival - since)",
-        "opposite.slope[rest] * (arrival - since) * 2",
+        "opposite.slope[rest] * (arrival.time - since)",
+        "opposite.slope[rest] * (arrival.time - since) * 2",
         "tests/pricing",
     ),
     *(

@@ -75,7 +75,7 @@ class ModeMaker:
         keys = self._span_pace * len(orders) + self._span_order
         self._first_span = np.searchsorted(keys, np.arange(len(paces) * len(orders) + 1))
 
-    def all(self, require_room: Callable[[int], None]) -> Modes:
+    def all(self, require_memory: Callable[[int], None]) -> Modes:
         """Each order in each duty whose class may serve it and whose hours hold one of its starts."""
         duties, usable, count = self._duties, [np.zeros(0, dtype=np.int64)], 0
         for index, resource_class in enumerate(self._classes):
@@ -83,7 +83,7 @@ class ModeMaker:
             for each in range(duties.first[index], duties.first[index + 1]):
                 usable.append(own[self._fits(each, own)])
                 count += len(usable[-1])
-                require_room(_BYTES_PER_MODE * count)
+                require_memory(_BYTES_PER_MODE * count)
         duty = np.repeat(np.arange(len(duties.shift), dtype=np.int64), [len(own) for own in usable[1:]])
         return self._table(duty, np.concatenate(usable))
 

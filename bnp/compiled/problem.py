@@ -64,11 +64,11 @@ class CompiledProblem:
 
     @cached_property
     def modes(self) -> Modes:
-        return self._mode_maker(blocks=True).all(self.require_room)
+        return self._mode_maker(blocks=True).all(self.require_memory)
 
     @cached_property
     def links(self) -> list[Link]:
-        self.require_room(_BYTES_PER_LINK * sum(len(sync.orders) ** 2 for sync in self.instance.syncs) // 2)
+        self.require_memory(_BYTES_PER_LINK * sum(len(sync.orders) ** 2 for sync in self.instance.syncs) // 2)
         return links_of(self.instance, self.order_index, self.minutes_range)
 
     @cached_property
@@ -118,7 +118,7 @@ class CompiledProblem:
 
     @cached_property
     def leg_tables(self) -> LegTables:
-        return leg_tables(self.travel, [each.type.speed for each in self.classes], self.require_room)
+        return leg_tables(self.travel, [each.type.speed for each in self.classes], self.require_memory)
 
     @cached_property
     def link_graph(self) -> LinkGraph:
@@ -171,7 +171,7 @@ class CompiledProblem:
     def _duty_rows(self) -> list[Duty]:
         return duty_rows(self.duties, self.classes)
 
-    def require_room(self, size: int) -> None:
+    def require_memory(self, size: int) -> None:
         """Call before making something of this many bytes."""
         if size > self.memory_bytes:
             raise MemoryError("the instance as arrays would outgrow the memory limit")

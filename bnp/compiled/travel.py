@@ -54,9 +54,9 @@ class LegTables(NamedTuple):
     speed: NDArray[np.int64]  # By class: its table.
 
 
-def leg_tables(travel: Travel, speeds: list[float], require_room: Callable[[int], None]) -> LegTables:
+def leg_tables(travel: Travel, speeds: list[float], require_memory: Callable[[int], None]) -> LegTables:
     distinct, speed = np.unique(speeds, return_inverse=True)
-    require_room(8 * (len(distinct) + 4) * len(travel.places) ** 2)
+    require_memory(8 * (len(distinct) + 4) * len(travel.places) ** 2)
     minutes = np.empty((len(distinct), *travel.km.shape), dtype=np.int64)
     for table, each in zip(minutes, distinct.tolist(), strict=True):
         table[:] = leg_minutes(travel.km, each)

@@ -60,9 +60,9 @@ def build_problem(compiled: CompiledProblem, links: Links) -> Problem:
     earliest = by_node(modes.earliest, given.start[graph])
     latest = by_node(modes.latest, np.where(from_first < yards, given.start[graph], given.end[graph]))
     cells = int(np.square(np.diff(first_node)).sum())
-    compiled.require_room(cells)
+    compiled.require_memory(cells)
     graphs, domain = connect(
-        duties, nodes, travel, earliest, latest, lambda arcs: compiled.require_room(_BYTES_PER_ARC * arcs + cells)
+        duties, nodes, travel, earliest, latest, lambda arcs: compiled.require_memory(_BYTES_PER_ARC * arcs + cells)
     )
     graph_at = np.arange(len(given.shift), dtype=np.int64).reshape(-1, compiled.shifts)
     problem = Problem(compiled.prize, compiled.required, links, graph_at, graphs, domain)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import bnp
 from bnp.testing import instances, random_instance
+from pricing.tuning import Tuning
 from scripts.families import clustered
 from tests.exhaustive import best_objective
 from tests.search.kit import ALL_OFF, ALL_ON
@@ -105,7 +106,7 @@ def test_one_thread_always_gives_the_same_plan():
 
 
 def test_threads_do_not_change_the_optimum(monkeypatch):
-    monkeypatch.setattr("pricing.pricer._STEPS_WORTH_THREADS", 0)
+    monkeypatch.setattr("pricing.pricer.TUNING", Tuning(steps_to_share_classes=0))
     instance = bnp.generate("busy-60", seed=1, orders=30)
     assert_proves(bnp.solve(instance, threads=3), bnp.solve(instance, threads=1).objective)
 

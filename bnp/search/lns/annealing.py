@@ -12,13 +12,13 @@ from bnp.search.lns.ruin import close_gaps, loosen, prune, remove, ruin
 from bnp.search.lns.state import PENDING, Draft, Scratch, add_pending, attach, chance, clear, copy, enlist
 from bnp.search.lns.tails import exchange_tails
 from bnp.search.lns.timing import settle, start_cost
+from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from bnp.search.lns.zones import has_zones
 from pricing.arrays import NONE, Floats, Ints
 from pricing.compiling import kernel, routine
 
 CURRENT, BEST = range(2)
-_EXCHANGES = 0.25  # The share of ruins after which tails are exchanged. More suits long routes, fewer short ones.
 
 
 class Saved(NamedTuple):
@@ -59,7 +59,8 @@ def anneal(world: World, draft: Draft, scratch: Scratch, saved: Saved, sketch: S
             related = ruin(world, draft, scratch, phase.focus)
             _shuffle_pending(world, scratch)
         cost, fits = math.inf, close_gaps(world, draft, scratch)
-        if fits and related and chance(scratch) < _EXCHANGES and exchange_tails(world, draft, scratch, related):
+        exchanges = fits and related > 0 and chance(scratch) < TUNING.exchange_share
+        if exchanges and exchange_tails(world, draft, scratch, related):
             fits = close_gaps(world, draft, scratch)
         if fits:
             index, (greed, forced) = 0, (sketch.greed, 0) if is_loading else _draw_greed(scratch)
@@ -90,8 +91,9 @@ def _draw_greed(scratch: Scratch) -> tuple[float, int]:
     Orders that lie together far away pay for the trip only together.
     """
     luck = chance(scratch)
-    if luck < 0.5:
-        return math.inf if luck < 0.1 else 1 + 2 * chance(scratch), int(2 * chance(scratch))
+    if luck < TUNING.greedy_share:
+        greed = math.inf if luck < TUNING.reckless_share else 1 + (TUNING.most_greed - 1) * chance(scratch)
+        return greed, int(2 * chance(scratch))
     return 1.0, 0
 
 
@@ -138,15 +140,15 @@ def _load_visits(world: World, draft: Draft, scratch: Scratch, sketch: Sketch, f
 
 @routine
 def _shuffle_pending(world: World, scratch: Scratch) -> None:
-    """At random, or with some noise by prize, by prize for a minute of work, or by the width of the window."""
+    """At random, or with some noise by prize, by prize for a minute, or by the width of the window."""
     rule = chance(scratch)
     for index in range(scratch.counters[PENDING]):
         order, key = scratch.pending[index], 1 + chance(scratch)
-        if rule < 0.25:
+        if rule < TUNING.by_prize:
             key *= -world.prize[order]
-        elif rule < 0.45:
+        elif rule < TUNING.by_prize + TUNING.by_yield:
             key *= -world.prize[order] / world.duration[order]
-        elif rule < 0.6:
+        elif rule < TUNING.by_prize + TUNING.by_yield + TUNING.by_window:
             key *= 1 + world.closes[order] - world.opens[order]
         at = index
         while at > 0 and scratch.key[at - 1] > key:

@@ -9,12 +9,11 @@ from bnp.compiled.schedule import Schedule
 from bnp.search.lns.annealing import BEST, CURRENT, Phase, Saved, Sketch, anneal
 from bnp.search.lns.insertion import MODE
 from bnp.search.lns.state import Draft, Gaps, Places, Scratch, Worklist
+from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from bnp.search.lns.zones import JOB
 from pricing.arrays import NEVER, NONE, Ints, ints, zero_ints
 
-_PLACES_PER_MEMBER = 24
-_RELATED_ORDERS = 48
 _NO_SKETCH = Sketch(ints([]), ints([]), ints([]), ints([]), 1.0)
 
 
@@ -25,7 +24,7 @@ class Stage(NamedTuple):
     stop: float
     hot: float
     cold: float
-    focus: float
+    focus: float = TUNING.focus
 
 
 class Improver:
@@ -39,8 +38,8 @@ class Improver:
         self._by_prize = np.argsort(-world.prize, kind="stable")
 
         # Temperatures are measured in what an order's travel, or with scarce time its prize, typically is.
-        places = world.place[:: max(1, len(world.place) // 200)]
-        legs = np.sort(world.km[places[:, None], places], axis=1)[:, : max(2, len(places) // 5)]
+        places = world.place[:: max(1, len(world.place) // TUNING.sampled_orders)]
+        legs = np.sort(world.km[places[:, None], places], axis=1)[:, : max(2, len(places) // TUNING.near_one_in)]
         self._leg_cost = float(legs.mean() * world.rate.mean()) if legs.size and len(world.rate) else 0.0
         self._prize = float(world.prize[~world.required].mean()) if not world.required.all() else 0.0
 
@@ -72,13 +71,15 @@ class Improver:
                 self._run(_NO_SKETCH, Phase(round(iterations * (last - first) / (end - begin)), high, low, focus))
 
     def _stages(self, heat: float) -> list[Stage]:
-        scale = max(self._leg_cost, 0.05 * self._prize, 1e-6)
-        cold, warm = 0.02 * (self._leg_cost or scale), 0.012 * self._prize
-        quench = Stage(0.9, 1.0, cold, cold / 300, focus=0.1)  # Among plans of equal travel, delay decides.
+        scale = max(self._leg_cost, TUNING.hot_prize * self._prize, 1e-6)
+        cold, warm = TUNING.cold_leg * (self._leg_cost or scale), TUNING.choosing_cold * self._prize
+        quench = Stage(TUNING.quench_from, 1.0, cold, cold / TUNING.quench_depth)
         if heat < 1 or warm <= cold:
-            return [Stage(0.0, 0.9, max(cold, heat * scale), cold, focus=0.1), quench]
+            return [Stage(0.0, quench.start, max(cold, heat * scale), cold), quench]
         # Which orders are left out is decided at the temperature of a prize, and only in their surroundings.
-        return [Stage(0.0, 0.65, 10 * heat * warm, warm, focus=0.8), Stage(0.65, 0.9, warm, cold, focus=0.1), quench]
+        hot = heat * TUNING.choosing_hot * self._prize
+        choosing = Stage(0.0, TUNING.choosing_until, hot, warm, TUNING.choosing_focus)
+        return [choosing, Stage(choosing.stop, quench.start, warm, cold), quench]
 
     def best(self) -> Schedule | None:
         """The best plan since the last `load`, unless it leaves out a required order."""
@@ -103,14 +104,12 @@ def _draft(world: World, cells: Ints | None = None) -> Draft:
 
 def _scratch(world: World, stop_flag: Ints, seed: int) -> Scratch:
     def worklist() -> Worklist:
-        return Worklist(
-            zero_ints(resources * world.shifts), zero_ints(1), np.zeros(resources * world.shifts, dtype=np.bool_)
-        )
+        return Worklist(zero_ints(routes), zero_ints(1), np.zeros(routes, dtype=np.bool_))
 
     orders, resources, links = len(world.place), len(world.speed), world.links
-    by_yard = (resources, world.shifts + 1, world.yards)
+    routes, by_yard = resources * world.shifts, (resources, world.shifts + 1, world.yards)
     members = 1 + int(np.bincount(links.source[world.starts_together]).max(initial=0))
-    pending = 2 * orders + len(links.source) + len(world.rival) + _RELATED_ORDERS
+    pending = 2 * orders + len(links.source) + len(world.rival) + TUNING.related
     return Scratch(
         counters=ints([seed, 0, 0]),
         touched=worklist(),
@@ -128,15 +127,15 @@ def _scratch(world: World, stop_flag: Ints, seed: int) -> Scratch:
             zero_ints(members),
             zero_ints(members),
             zero_ints(members),
-            np.empty((members, _PLACES_PER_MEMBER)),
-            zero_ints(members, _PLACES_PER_MEMBER, MODE + 1),
+            np.empty((members, TUNING.places_per_member)),
+            zero_ints(members, TUNING.places_per_member, MODE + 1),
         ),
         pending=zero_ints(pending),
         key=np.empty(pending),
-        related=zero_ints(_RELATED_ORDERS),
+        related=zero_ints(TUNING.related),
         sequence=zero_ints(orders),
         ruined_at=zero_ints(resources),
-        nearby_at=zero_ints(resources * world.shifts),
+        nearby_at=zero_ints(routes),
         overlapping=zero_ints(orders + 1),
         spans=zero_ints(orders + len(world.zones.taken), JOB + 1),
         bundle=zero_ints(orders),

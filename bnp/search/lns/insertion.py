@@ -5,13 +5,12 @@ import math
 from bnp.search.lns.parking import park, survey
 from bnp.search.lns.state import PENDING, RUINS, Draft, Places, Scratch, add_pending, attach, chance, copy, enlist
 from bnp.search.lns.timing import lags, next_start, settle, start_cost
+from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from pricing.arrays import NEVER, NONE
 from pricing.compiling import inlined, routine
 
 EARLIEST, LATEST, ROUTE, AFTER, ORIGIN, DESTINATION, MODE = range(7)
-_ATTEMPTS = 3
-_BLINK = 0.02  # The share of places that are overlooked, so that repeated repairs differ.
 
 
 @routine
@@ -26,12 +25,8 @@ def insert(world: World, draft: Draft, scratch: Scratch, order: int, greed: floa
     scratch.haste[0] = 0.0
     for link in range(world.links.first[order], world.links.first[order + 1]):
         if size > 1 or (world.links.target_needs_source[link] and not world.starts_together[link]):
-            scratch.haste[0] = (
-                max(0.0, chance(scratch) - 0.5)
-                * world.prize[order]
-                / (world.closes[order] - world.opens[order] + 1)
-                / 20
-            )
+            stake = max(0.0, chance(scratch) - TUNING.patient_share) * world.prize[order]
+            scratch.haste[0] = stake / (world.closes[order] - world.opens[order] + 1) / TUNING.haste_divisor
     balance, pending, is_complete, has_grown = 0.0, scratch.counters[PENDING], False, True
     while has_grown and not is_complete:
         is_complete, has_grown = True, False
@@ -120,10 +115,10 @@ def _insert_unit(world: World, draft: Draft, scratch: Scratch, size: int, greed:
         if is_barred:
             return math.inf
     for member in range(size):
-        _find_places(world, draft, scratch, member, _ATTEMPTS if size == 1 else places.cost.shape[1], worth)
+        _find_places(world, draft, scratch, member, TUNING.attempts if size == 1 else places.cost.shape[1], worth)
         if places.found[member] == 0:
             return math.inf
-    for _ in range(_ATTEMPTS):
+    for _ in range(TUNING.attempts):
         best, least = NONE, worth
         for place in range(places.found[0] + 1):
             # The last pass repeats the best choice, to leave it in `places.chosen`.
@@ -147,26 +142,22 @@ def _insert_unit(world: World, draft: Draft, scratch: Scratch, size: int, greed:
 @inlined
 def _match(world: World, places: Places, size: int, first_place: int) -> float:
     """Given the first member's place, choose the others' in turn: on other resources, with a time in common."""
-    places.chosen[0], total = first_place, places.cost[0, first_place]
-    earliest, latest = places.detail[0, first_place, EARLIEST], places.detail[0, first_place, LATEST]
+    detail, places.chosen[0], total = places.detail, first_place, places.cost[0, first_place]
+    earliest, latest = detail[0, first_place, EARLIEST], detail[0, first_place, LATEST]
     for member in range(1, size):
         best, least = NONE, math.inf
         for place in range(places.found[member]):
-            fits = max(earliest, places.detail[member, place, EARLIEST]) <= min(
-                latest, places.detail[member, place, LATEST]
-            )
+            fits = max(earliest, detail[member, place, EARLIEST]) <= min(latest, detail[member, place, LATEST])
+            resource = detail[member, place, ROUTE] // world.shifts
             for other in range(member):
-                fits &= (
-                    places.detail[other, places.chosen[other], ROUTE] // world.shifts
-                    != places.detail[member, place, ROUTE] // world.shifts
-                )
+                fits &= detail[other, places.chosen[other], ROUTE] // world.shifts != resource
             if fits and places.cost[member, place] < least:
                 best, least = place, places.cost[member, place]
         if best == NONE:
             return math.inf
         places.chosen[member], total = best, total + least
-        earliest = max(earliest, places.detail[member, best, EARLIEST])
-        latest = min(latest, places.detail[member, best, LATEST])
+        earliest = max(earliest, detail[member, best, EARLIEST])
+        latest = min(latest, detail[member, best, LATEST])
     return total  # type: ignore[no-any-return]
 
 
@@ -183,8 +174,8 @@ def _commit(world: World, draft: Draft, scratch: Scratch, member: int) -> None:
 
 
 @routine
-def _find_places(world: World, draft: Draft, scratch: Scratch, member: int, room: int, worth: float) -> None:
-    """Keep the `room` cheapest places, over all modes of the order and all resources that have them."""
+def _find_places(world: World, draft: Draft, scratch: Scratch, member: int, keep: int, worth: float) -> None:
+    """Note the `keep` cheapest places, over all modes of the order and all resources that have them."""
     places, links, modes, order = scratch.places, world.links, world.modes, scratch.places.member[member]
     places.found[member], bar = 0, worth
     for option in range(world.first_option[order], world.first_option[order + 1]):
@@ -201,12 +192,12 @@ def _find_places(world: World, draft: Draft, scratch: Scratch, member: int, room
             is_far = draft.head[route] != NONE and scratch.nearby_at[route] != scratch.counters[RUINS]
             if is_far and bar < world.rate[world.member[index]] * scratch.radius[0]:  # It is unlikely to do better.
                 continue
-            if world.yards == 1 and room == _ATTEMPTS and draft.head[route] == NONE:  # Idle resources are all alike.
-                if has_tried_idle:
+            if world.yards == 1 and keep == TUNING.attempts and draft.head[route] == NONE:
+                if has_tried_idle:  # Idle resources are all alike.
                     continue
                 has_tried_idle = True
             if window[0] <= window[1] and draft.load[route] + modes.load[mode] <= world.capacity[world.member[index]]:
-                bar = _try_route(world, draft, scratch, member, room, mode, route, window, bar)
+                bar = _try_route(world, draft, scratch, member, keep, mode, route, window, bar)
 
 
 @inlined
@@ -215,7 +206,7 @@ def _try_route(
     draft: Draft,
     scratch: Scratch,
     member: int,
-    room: int,
+    keep: int,
     mode: int,
     route: int,
     window: tuple[int, int],
@@ -239,7 +230,7 @@ def _try_route(
             leaves += world.minutes[speed, left, entry]
         if fits and before != NONE:
             due -= world.minutes[speed, exit_, reaches]
-        if fits and max(leaves, opens) <= min(due - minutes, closes) and chance(scratch) > _BLINK:
+        if fits and max(leaves, opens) <= min(due - minutes, closes) and chance(scratch) > TUNING.blink:
             if after == NONE or before == NONE:
                 survey(world, draft, scratch, resource, shift + (after != NONE))
                 saved = gaps.least[resource, shift + (after != NONE)]
@@ -271,7 +262,7 @@ def _try_route(
                     cost += scratch.haste[0] * (earliest - world.opens[modes.order[mode]])
                     if cost < bar:
                         found = (earliest, min(latest, closes), route, after, origin, destination, mode)
-                        bar = min(bar, _note_place(scratch.places, member, room, cost, found))
+                        bar = min(bar, _note_place(scratch.places, member, keep, cost, found))
         if before == NONE:
             break
         after, before = before, draft.following[before]
@@ -280,17 +271,17 @@ def _try_route(
 
 
 @inlined
-def _note_place(places: Places, member: int, room: int, cost: float, found: tuple[int, ...]) -> float:
-    """Keep it, instead of the dearest if there is no room. Return the cost that a further place must beat."""
+def _note_place(places: Places, member: int, keep: int, cost: float, found: tuple[int, ...]) -> float:
+    """Keep it, instead of the dearest if there are enough. Return the cost that a further place must beat."""
     at, bar = places.found[member], -math.inf
-    for other in range(room if at == room else 0):
+    for other in range(keep if at == keep else 0):
         if other == 0 or places.cost[member, other] > places.cost[member, at]:
             at = other
-    places.found[member], places.cost[member, at] = min(places.found[member] + 1, room), cost
+    places.found[member], places.cost[member, at] = min(places.found[member] + 1, keep), cost
     for field in range(len(found)):
         places.detail[member, at, field] = found[field]
-    if places.found[member] < room:
+    if places.found[member] < keep:
         return math.inf
-    for other in range(room):
+    for other in range(keep):
         bar = max(bar, places.cost[member, other])
     return bar

@@ -3,26 +3,23 @@
 from bnp.search.lns.parking import ends_well, repark
 from bnp.search.lns.state import PENDING, RUINS, Draft, Scratch, add_pending, chance, copy, enlist, join
 from bnp.search.lns.timing import settle
+from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from bnp.search.lns.zones import has_zones
 from pricing.arrays import NEVER, NONE
 from pricing.compiling import routine
-
-_MOST_STRINGS = 5
-_LONGEST_STRING = 12
-_FEW_UNSERVED = 12  # Mostly about so many are tried again, and now and then all that are related.
 
 
 @routine
 def ruin(world: World, draft: Draft, scratch: Scratch, focus: float) -> int:
     """What is taken out becomes pending, with some unserved orders from the same area. Count the related orders."""
     seed = _choose_seed(world, draft, scratch, focus)
-    # In a zone, work of any kind is in the way. So many resources give up a little, at about the same time.
-    clears_zone = has_zones(world, seed) and chance(scratch) < 0.5
+    # In a zone, an order of any kind is in the way. So many resources give up a little, at about the same time.
+    clears_zone = has_zones(world, seed) and chance(scratch) < TUNING.zone_share
     related = _rank_related(world, draft, scratch, seed, clears_zone)
-    longest = 1 + (3 if clears_zone else _LONGEST_STRING) * chance(scratch) ** 2
-    strings, unserved = 1 + int(chance(scratch) * _MOST_STRINGS * (1 + clears_zone)), 0
-    most_unserved = _FEW_UNSERVED + related * chance(scratch) ** 3
+    longest = 1 + (TUNING.zone_string if clears_zone else TUNING.longest_string) * chance(scratch) ** 2
+    strings, unserved = 1 + int(chance(scratch) * (TUNING.zone_strings if clears_zone else TUNING.most_strings)), 0
+    most_unserved = TUNING.few_unserved + related * chance(scratch) ** 3
     for index in range(related):
         if draft.route[scratch.related[index]] == NONE and unserved < most_unserved:
             add_pending(scratch, scratch.related[index])
@@ -30,7 +27,7 @@ def ruin(world: World, draft: Draft, scratch: Scratch, focus: float) -> int:
     scratch.counters[RUINS] += 1
     scratch.radius[0] = 0.0
     for order in scratch.related[:related]:
-        scratch.radius[0] += 2 * world.km[world.place[seed], world.place[order]] / related
+        scratch.radius[0] += TUNING.radius * world.km[world.place[seed], world.place[order]] / related
         if draft.route[order] != NONE:
             scratch.nearby_at[draft.route[order]] = scratch.counters[RUINS]
     for index in range(world.first_rival[seed], world.first_rival[seed + 1]):
@@ -74,16 +71,15 @@ def _rank_related(world: World, draft: Draft, scratch: Scratch, seed: int, of_an
         classes |= world.classes[links.target[link]]
     if draft.route[seed] == NONE:
         moment = opens[seed] + int(chance(scratch) * (closes[seed] - opens[seed]))
-    time_weight, count = (2.0 if of_any_class else 0.5) * chance(scratch) ** 2, 0
+    time_weight, count = (TUNING.zone_time_weight if of_any_class else TUNING.time_weight) * chance(scratch) ** 2, 0
     for order in range(len(world.place)):
         if world.classes[order] & classes == 0:
             continue
         apart = abs(draft.early[order] - moment)
         if draft.route[order] == NONE:
             apart = max(0, opens[order] - moment, moment - closes[order])
-        distance = (
-            -1.0 if order == seed else world.minutes[0, world.place[seed], world.place[order]] + time_weight * apart
-        )
+        travel = world.minutes[0, world.place[seed], world.place[order]]
+        distance = -1.0 if order == seed else travel + time_weight * apart
         if count == len(scratch.related) and distance >= scratch.key[count - 1]:
             continue
         count = min(count + 1, len(scratch.related))
@@ -107,7 +103,7 @@ def remove(world: World, draft: Draft, scratch: Scratch, order: int) -> None:
             if draft.route[other] == NONE:
                 continue
             enlist(scratch.changed, draft.route[other])
-            if links.target_needs_source[link] or (is_tied and chance(scratch) < 0.7):
+            if links.target_needs_source[link] or (is_tied and chance(scratch) < TUNING.tied_share):
                 _detach(world, draft, scratch, other)
 
 
@@ -139,7 +135,7 @@ def prune(world: World, draft: Draft, scratch: Scratch) -> bool:
 
 @routine
 def loosen(world: World, draft: Draft, scratch: Scratch) -> bool:
-    """Work out the times of the changed routes afresh. If they then fail to share a zone, keep the present starts."""
+    """Find the times of the changed routes afresh. If they then fail to share a zone, keep the present starts."""
     may_fail = len(world.zones.most) > 0
     if may_fail:
         copy(draft.cells, scratch.backup)
@@ -170,7 +166,7 @@ def close_gaps(world: World, draft: Draft, scratch: Scratch) -> bool:
             if not (is_parked and settle(world, draft, scratch, False)):
                 if not len(world.zones.most):
                     return False
-                copy(scratch.backup, draft.cells)  # The cheapest yard moves work to when its zone is full.
+                copy(scratch.backup, draft.cells)  # The cheapest yard moves a visit to when its zone is full.
                 if not ends_well(world, draft, route):
                     return False
     return loosen(world, draft, scratch)

@@ -6,19 +6,17 @@ Source: the 2-opt* move, here between ruin and recreate, when the holes leave ti
 import math
 
 from bnp.search.lns.state import Draft, Scratch, chance, enlist, join
+from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from pricing.arrays import NONE
 from pricing.compiling import inlined, routine
-
-_NEAREST = 20  # Of the related orders. More find a cheaper exchange, further from the holes.
-_SPLITS = 0.3  # The share of exchanges that hand a tail to an idle resource.
 
 
 @routine
 def exchange_tails(world: World, draft: Draft, scratch: Scratch, related: int) -> bool:
     """The cheapest exchange near the ruin that fits in time, with some noise. False if there is none."""
-    near, duty = scratch.related[: min(related, _NEAREST)], world.modes.duty
-    least, best, splits = math.inf, (NONE, NONE, NONE), chance(scratch) < _SPLITS
+    near, duty = scratch.related[: min(related, TUNING.exchange_among)], world.modes.duty
+    least, best, splits = math.inf, (NONE, NONE, NONE), chance(scratch) < TUNING.split_share
     for last in near:
         route, own = draft.route[last], draft.following[last]
         if route == NONE or (splits and own == NONE):

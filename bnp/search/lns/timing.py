@@ -2,6 +2,7 @@
 
 from bnp.compiled.modes import Modes
 from bnp.search.lns.state import Draft, Scratch, clear, enlist, take_last
+from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from bnp.search.lns.zones import full_until, has_zones
 from master.problem import offset
@@ -50,7 +51,7 @@ def start_cost(modes: Modes, mode: int, time: int) -> float:
 
 @routine
 def settle(world: World, draft: Draft, scratch: Scratch, afresh: bool) -> bool:
-    """Bring the touched routes' times in line; False if there are none that work.
+    """Bring the touched routes' times in line; False if there are none that fit.
 
     Times only tighten, unless `afresh`, which first loosens those of every route linked to a touched one.
     """
@@ -59,10 +60,8 @@ def settle(world: World, draft: Draft, scratch: Scratch, afresh: bool) -> bool:
     while afresh and index < touched.size[0]:
         order, index = draft.head[touched.items[index]], index + 1
         while order != NONE:
-            draft.early[order], draft.late[order] = (
-                world.modes.earliest[draft.mode[order]],
-                world.modes.latest[draft.mode[order]],
-            )
+            mode = draft.mode[order]
+            draft.early[order], draft.late[order] = world.modes.earliest[mode], world.modes.latest[mode]
             for link in range(links.first[order], links.first[order + 1]):
                 if draft.route[links.target[link]] != NONE:
                     enlist(touched, draft.route[links.target[link]])
@@ -81,7 +80,7 @@ def settle(world: World, draft: Draft, scratch: Scratch, afresh: bool) -> bool:
                 _push_backward(world, draft, scratch, route)
             # Routes that wait for each other would creep on to the end of their windows.
             steps += 1
-            feasible &= steps < 100 * touched.size[0]
+            feasible &= steps < TUNING.most_pushes * touched.size[0]
     clear(waiting)
     clear(touched)
     return feasible
@@ -139,8 +138,7 @@ def _push_backward(world: World, draft: Draft, scratch: Scratch, route: int) -> 
         time = draft.late[order] = max(_last_free(modes, mode, time), draft.early[order])
         for link in range(links.first[order], links.first[order + 1]):
             other = links.target[link]
-            if draft.route[other] != NONE and draft.late[other] > max(
-                time + lags(world, draft, link, mode)[1], draft.early[other]
-            ):
+            is_loose = draft.route[other] != NONE and draft.late[other] > draft.early[other]
+            if is_loose and draft.late[other] > time + lags(world, draft, link, mode)[1]:
                 enlist(scratch.waiting, draft.route[other])
         place, order = modes.entry[mode], draft.preceding[order]

@@ -7,6 +7,7 @@ import numpy as np
 
 from bnp.compiled.modes import Modes
 from bnp.compiled.problem import CompiledProblem
+from bnp.search.lns.tuning import TUNING
 from master.problem import Links
 from pricing.arrays import (
     NEVER,
@@ -21,11 +22,7 @@ from pricing.arrays import (
     first_from_sizes,
     group_by,
     ints,
-    zero_ints,
 )
-
-_NEAR_YARDS = 10  # Tried around each insertion. More find better places to park, and take longer.
-_LEAST_RATE = 1e-9  # Where travel is free, resources still should not wander.
 
 
 class Zones(NamedTuple):
@@ -94,12 +91,7 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
     longest_wait = (modes.delay_rate * (modes.latest - modes.due)).max(initial=0)
     dearest_move = km.max() * duties.cost_per_km.max(initial=0) + duties.cost_per_route.max(initial=0)
     dearest = 2 * compiled.shifts * dearest_move + longest_wait
-    duration, opens, closes, classes = (
-        np.full(orders, NEVER),
-        np.full(orders, NEVER),
-        np.full(orders, -NEVER),
-        zero_ints(orders),
-    )
+    duration, opens, closes, classes = (np.full(orders, value) for value in (NEVER, NEVER, -NEVER, 0))
     np.minimum.at(duration, modes.order, modes.minutes)
     np.minimum.at(opens, modes.order, modes.earliest)
     np.maximum.at(closes, modes.order, modes.latest)
@@ -114,7 +106,7 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
         km,
         km if (km == km.T).all() else km.T.copy(),
         minutes,
-        ints(near_yards[:, :, :_NEAR_YARDS]),
+        ints(near_yards[:, :, : TUNING.near_yards]),
         *group_by(compiled.class_of, len(compiled.classes)),
         *group_by(modes.order, orders),
         first_rival=first_rival,
@@ -123,15 +115,16 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
         duration=duration,
         opens=np.where(classes, opens, 0),
         closes=np.where(classes, closes, 0),
-        prize=compiled.prize + compiled.required * 10 * (dearest + compiled.prize.max(initial=0) + 1),
+        prize=compiled.prize
+        + compiled.required * TUNING.required_prize * (dearest + compiled.prize.max(initial=0) + 1),
         required=compiled.required,
         classes=classes,
         speed=speed[compiled.class_of],
         capacity=duties.capacity[duty[:: compiled.shifts]],
-        rate=np.maximum(duties.cost_per_km[duty[:: compiled.shifts]], _LEAST_RATE),
+        rate=np.maximum(duties.cost_per_km[duty[:: compiled.shifts]], TUNING.least_rate),
         cost_per_route=duties.cost_per_route[duty[:: compiled.shifts]],
         yard_set=yard_set,
-        near=ints(np.minimum(yard_sets.sum(axis=1), _NEAR_YARDS))[yard_set],
+        near=ints(np.minimum(yard_sets.sum(axis=1), TUNING.near_yards))[yard_set],
         start=duties.start[duty],
         end=duties.end[duty],
         is_off=duties.is_off[duty],
