@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections import Counter
 from random import Random
 
 import attrs
@@ -13,23 +14,28 @@ from hypothesis import strategies as st
 
 import bnp
 from bnp.plugins import ClassSplit, Column, Cut, EndTerm, LegSplit, ServedSplit, TimeSplit, VisitTerm
-from bnp.search.columns import ColumnBatch, as_routes
+from bnp.search.building import node_of
+from bnp.search.columns import ColumnBatch
 from bnp.search.splits import branch
 from bnp.search.translation import Translator
 from bnp.testing import instances
 from master.cuts import as_terms
 from master.propagation import propagate
 from master.restricted import Restrictions
+from pricing.arrays import bools, first_from_sizes, ints
 from pricing.neighbourhoods import MOST_NEIGHBOURS, forbid_cycles, nearest
 from pricing.pricer import EXACT, Depth, Pricer
 from pricing.subproblem import PricingInput
 from tests.search.kit import built, coefficient, random_cut
 
+SYNC = "a sync alone bars a route, and no leg shows it"
+
 
 class Case:
     def __init__(self, instance, seed, *, bidirectional, neighbours=MOST_NEIGHBOURS):
         random = Random(seed)
-        self.instance = instance
+        self.instance = instance = for_one_route(instance, random)
+        self.seen = set()
         self.compiled, self.problem = built(instance)
         graphs, classes = self.problem.graphs, len(self.compiled.classes)
         unit = max(1.0, 2 * graphs.arcs.cost.max(initial=0), 10 * graphs.nodes.delay_rate.max(initial=0))
@@ -41,7 +47,8 @@ class Case:
         restrictions = Restrictions(self.problem.domain.copy(), self.problem.required)
         for split, yes in self.decisions:
             restrictions = branch(self.problem, restrictions, split, yes)
-        propagate(self.problem, restrictions.domain, restrictions.must_serve)
+        # That an order must be served concerns whole plans, so it may not narrow its partners' windows here.
+        propagate(self.problem, restrictions.domain, self.problem.required)
         terms = as_terms(self.cuts, len(instance.orders), self.problem.graph_at, len(instance.yards))
         near = nearest(graphs, self.problem.domain, neighbours)
         self.given = PricingInput(graphs, restrictions.domain, near, terms, np.array(self.duals))
@@ -91,29 +98,34 @@ class Case:
                     return False
         return True
 
-    def value(self, column):
+    def value(self, column, flips):
         """The reduced cost by the checker and the score; infinite for a route that breaks a rule."""
         instance, yards = self.instance, self.instance.yards
         resource = instance.resources[self.compiled.classes[column.resource_class].members[0]]
-        visits = [
-            bnp.Visit(instance.orders[i].id, start) for i, start in zip(column.orders, column.starts, strict=True)
-        ]
+        names = [instance.orders[order].id for order in column.orders]
+        visits = list(map(bnp.Visit, names, column.starts, flips))
         route = bnp.Route(resource.id, column.shift + 1, yards[column.origin], yards[column.destination], visits)
         plan = [route] if visits or column.origin != column.destination else []
-        broken = [str(violation) for violation in bnp.check(instance, bnp.Plan(plan))]
-        if any("is parked at" not in message for message in broken) or not self.obeys_decisions(column):
+        broken = [fault for fault in bnp.check(instance, bnp.Plan(plan)) if "is parked at" not in fault.message]
+        if not self.obeys_decisions(column):
+            return math.inf
+        if broken:
+            neighbours = [set(pair) for pair in itertools.pairwise(names)]
+            is_apart = not any(pair <= set(sync.orders) for pair in neighbours for sync in instance.syncs)
+            if is_apart and {fault.rule for fault in broken} == {5}:
+                self.seen.add(SYNC)
             return math.inf
         score = bnp.Result(instance=instance, status="feasible", objective=0, bound=0, routes=plan).score
-        cost = instance.weights.travel * score.cost + instance.weights.delay * score.delay_hours
+        cost = instance.weights.travel * score.cost + instance.weights.delay * score.late_hours
         return cost - sum(
             dual * coefficient(cut, column, self.compiled) for cut, dual in zip(self.cuts, self.duals, strict=True)
         )
 
     def columns(self, owner, shift, origin):
-        """Every sequence, with each order started on arrival or where some dual or rule changes."""
+        """Every sequence and direction, with each order started on arrival or where some dual or rule changes."""
         instance, kind, hours = self.instance, self.compiled.classes[owner].type, self.instance.shifts[shift]
         moments = {
-            index: {order.requested} | {block.end for block in instance.blocks}
+            index: {order.requested, order.due or order.requested} | {block.end for block in instance.blocks}
             for index, order in enumerate(instance.orders)
         }
         for term in (term for cut in self.cuts for term in cut.visits if isinstance(term, VisitTerm)):
@@ -125,22 +137,68 @@ class Case:
         for split in (split for split, _ in self.decisions if isinstance(split, TimeSplit)):
             moments[split.order].add(split.minute)
 
-        def extend(orders, starts, place, clock):
+        def extend(orders, starts, flips, place, clock):
             for destination in range(len(instance.yards)):
                 column = Column(owner, shift, origin, destination, orders, starts)
-                if (value := self.value(column)) < math.inf:
-                    yield column, value
+                if (value := self.value(column, flips)) < math.inf:
+                    yield column, flips, value
             for index, order in enumerate(instance.orders):
-                km = instance.network.km(place, order.location)
-                if index not in orders and order.service in kind.services and km < math.inf:
+                ways = [(False, order.location, order.to or order.location)]
+                if order.to not in (None, order.location):
+                    ways.append((True, order.to, order.location))
+                for flip, entry, exit_ in ways:
+                    km = instance.network.km(place, entry)
+                    if index in orders or order.service not in kind.services or km == math.inf:
+                        continue
                     arrival = max(order.requested, clock + math.ceil(60 * km / kind.speed - 1e-6))
                     for start in {max(arrival, moment) for moment in moments[index]}:
                         if start <= min(order.latest, hours.end - order.duration):
-                            yield from extend(
-                                (*orders, index), (*starts, start), order.location, start + order.duration
-                            )
+                            longer = (*orders, index), (*starts, start), (*flips, flip)
+                            yield from extend(*longer, exit_, start + order.duration)
 
-        return list(extend((), (), instance.yards[origin], hours.start))
+        return list(extend((), (), (), instance.yards[origin], hours.start))
+
+    def routes_of(self, priced):
+        """Each as a column, and whether each of its stretches is reversed."""
+        modes, routes = self.compiled.modes, priced.routes
+        is_reversed = np.zeros(len(self.problem.graphs.nodes.order), dtype=bool)
+        is_reversed[node_of(self.compiled, np.arange(len(modes.order)))] = modes.is_reversed
+        flips = is_reversed[self.problem.graphs.arcs.head[routes.arc]].tolist()
+        columns = ColumnBatch(self.problem, routes, np.zeros(len(routes.graph)))
+        return [
+            (column, flips[first : end - 1])
+            for column, (first, end) in zip(columns, itertools.pairwise(routes.first), strict=True)
+        ]
+
+    def fit(self, options, domain):
+        """Which of these columns, each with its directions, the domain still has."""
+        graph = ints([self.problem.graph_at[column.resource_class, column.shift] for column, _ in options])
+        visits = [
+            (duty, *visit)
+            for duty, (column, flips) in zip(graph, options, strict=True)
+            for visit in zip(column.orders, column.starts, flips, strict=True)
+        ]
+        duty, order, start, flip = ints(visits).reshape(-1, 4).T.copy()
+        routes = Translator(self.compiled, self.problem).find(
+            graph,
+            ints([column.origin for column, _ in options]),
+            ints([column.destination for column, _ in options]),
+            first_from_sizes([len(column.orders) for column, _ in options]),
+            self.compiled.mode_at(duty, order, bools(flip)),
+            start,
+        )
+        assert len(routes.graph) == len(options)
+        return self.problem.fit(routes, domain)
+
+    def note(self, options):
+        """What these routes, which decide the test, make use of."""
+        for column, flips in options:
+            for index, start, flip in zip(column.orders, column.starts, flips, strict=True):
+                order = self.instance.orders[index]
+                if order.to not in (None, order.location):
+                    self.seen.add("a reversed stretch" if flip else "a stretch")
+                if order.due is not None and order.urgency and self.instance.weights.delay:
+                    self.seen.add("a start after due" if start > order.due else "a start by due")
 
     def brute_force(self):
         self.options = functools.cache(self.columns)
@@ -151,7 +209,7 @@ class Case:
                 return 0.0
             options = self.options(owner, shift, yard)
             return min(
-                (value + onward(owner, shift + 1, column.destination) for column, value in options), default=math.inf
+                (value + onward(owner, shift + 1, column.destination) for column, _, value in options), default=math.inf
             )
 
         return onward
@@ -163,71 +221,121 @@ class Case:
         ]
         for shift in range(len(self.instance.shifts)):
             steps = [
-                (column, cost + value) for yard, cost in paths for column, value in self.options(owner, shift, yard)
+                (column, flips, cost + value)
+                for yard, cost in paths
+                for column, flips, value in self.options(owner, shift, yard)
             ]
             yield steps
             paths = [
                 (yard, min(costs))
                 for yard in range(len(self.instance.yards))
-                if (costs := [cost for column, cost in steps if column.destination == yard])
+                if (costs := [cost for column, _, cost in steps if column.destination == yard])
             ]
 
 
-def unlinked(instance):
-    """Links and required orders concern whole plans, not one route."""
-    orders = [attrs.evolve(order, required=False) for order in instance.orders]
-    return attrs.evolve(instance, orders=orders, syncs=(), precedences=())
+def for_one_route(instance, random):
+    """With stretches, dues and a sync; but no order is required or needs another, which concerns whole plans."""
+    orders, places = [], [location.id for location in instance.locations]
+    for order in instance.orders:
+        order = attrs.evolve(order, required=False)
+        if random.random() < 0.4:
+            joined = [place for place in places if instance.network.km(order.location, place) < math.inf]
+            order = attrs.evolve(order, to=random.choice(joined), one_way=random.random() < 0.3)
+        if random.random() < 0.5:
+            due = order.requested + random.randint(-order.duration, 3 * order.duration)
+            order = attrs.evolve(order, due=due, urgency=random.choice((0, 0.5, 1, 3)))
+        orders.append(order)
+    synced = random.sample([order.id for order in orders], min(len(orders), random.choice((0, 2, 2, 3))))
+    syncs = [bnp.Sync(synced, all_or_none=False)] if synced else []
+    return attrs.evolve(instance, orders=orders, syncs=syncs, precedences=())
 
 
-SMALL = instances(min_orders=2, max_orders=4, max_resources=2, max_shifts=2).map(unlinked)
+SMALL = instances(min_orders=3, max_orders=4, max_resources=2, max_shifts=2)
 SEEDS = st.integers(0, 2**32)
+ROUTE_RULES = {"a stretch", "a reversed stretch", "a start by due", "a start after due"}
+
+
+def assert_drawn(drawn, cases):
+    assert not [case for case in cases if drawn[case] < 3], drawn
 
 
 @pytest.mark.parametrize(("bidirectional", "neighbours"), [(False, MOST_NEIGHBOURS), (True, 1)])
-@settings(max_examples=120)
-@given(SMALL, SEEDS)
-def test_exact_pricing_finds_what_brute_force_finds(bidirectional, neighbours, instance, seed):
-    case = Case(instance, seed, bidirectional=bidirectional, neighbours=neighbours)
-    priced = case.price()
-    case.brute_force()
-    assert priced.exact
-    for owner, graphs in enumerate(case.problem.graph_at):
-        *_, last = case.paths(owner)
-        for yard, found in enumerate(priced.potentials.arrival[graphs[-1]]):
-            best = min([case.cap[graphs[-1], yard], *(cost for column, cost in last if column.destination == yard)])
-            assert found == pytest.approx(best, rel=1e-9, abs=1e-6)
+def test_exact_pricing_finds_what_brute_force_finds(bidirectional, neighbours):
+    drawn = Counter()
+
+    @settings(max_examples=max(150, settings().max_examples))
+    @given(SMALL, SEEDS)
+    def check(instance, seed):
+        case = Case(instance, seed, bidirectional=bidirectional, neighbours=neighbours)
+        priced = case.price()
+        case.brute_force()
+        assert priced.exact
+        for owner, graphs in enumerate(case.problem.graph_at):
+            *_, last = case.paths(owner)
+            for yard, found in enumerate(priced.potentials.arrival[graphs[-1]]):
+                costs = [cost for column, _, cost in last if column.destination == yard]
+                assert found == pytest.approx(min([case.cap[graphs[-1], yard], *costs]), rel=1e-9, abs=1e-6)
+        case.note(case.routes_of(priced))
+        drawn.update(case.seen)
+
+    check()
+    assert_drawn(drawn, {*ROUTE_RULES, SYNC})
 
 
 @pytest.mark.parametrize("depth", [EXACT, Depth(1, 1)])
-@given(instances(min_orders=3, max_orders=9).map(unlinked), SEEDS)
-def test_routes_obey_the_rules_and_cost_what_pricing_says(depth, instance, seed):
-    case = Case(instance, seed, bidirectional=True, neighbours=2)
-    priced = case.price(depth)
-    start, _, arrival = priced.potentials
-    assert priced.exact == (depth == EXACT or not case.pricer.hard_graphs)
-    least = {}
-    for column in ColumnBatch(case.problem, priced.routes, np.zeros(len(priced.routes.graph))):
-        graph = case.problem.graph_at[column.resource_class, column.shift]
-        least.setdefault((graph, column.destination), []).append(start[graph, column.origin] + case.value(column))
-    for end, values in least.items():
-        assert max(values) < math.inf
-        assert min(values) == pytest.approx(arrival[end], rel=1e-9, abs=1e-6)
+def test_routes_obey_the_rules_and_cost_what_pricing_says(depth):
+    drawn = Counter()
+
+    @given(instances(min_orders=3, max_orders=9), SEEDS)
+    def check(instance, seed):
+        case = Case(instance, seed, bidirectional=True, neighbours=2)
+        priced = case.price(depth)
+        start, _, arrival = priced.potentials
+        assert priced.exact == (depth == EXACT or not case.pricer.hard_graphs)
+        least = {}
+        for column, flips in case.routes_of(priced):
+            graph = case.problem.graph_at[column.resource_class, column.shift]
+            value = start[graph, column.origin] + case.value(column, flips)
+            least.setdefault((graph, column.destination), []).append(value)
+        for end, values in least.items():
+            assert max(values) < math.inf
+            assert min(values) == pytest.approx(arrival[end], rel=1e-9, abs=1e-6)
+        case.note(case.routes_of(priced))
+        drawn.update(case.seen)
+
+    check()
+    assert_drawn(drawn, ROUTE_RULES)
 
 
-@settings(max_examples=80)
-@given(SMALL, SEEDS, st.floats(-1, 1))
-def test_fixing_keeps_every_route_within_the_allowance(instance, seed, share):
-    case = Case(instance, seed, bidirectional=True)
-    allowance = 2 * share * max(map(abs, case.duals))
-    domain = case.pricer.fix(case.given, case.price().potentials.start, allowance + 1e-5)
-    onward = case.brute_force()
-    kept = [
-        column
-        for owner in range(len(case.compiled.classes))
-        for steps in case.paths(owner)
-        for column, cost in steps
-        if cost + onward(owner, column.shift + 1, column.destination) < allowance
-    ]
-    routes = as_routes(Translator(case.compiled, case.problem), kept)
-    assert len(routes.graph) == len(kept)
-    assert case.problem.fit(routes, domain).all()
+def test_fixing_keeps_every_route_within_the_allowance():
+    drawn = Counter()
+
+    @settings(max_examples=max(150, settings().max_examples))
+    @given(SMALL, SEEDS, st.floats(0, 1))
+    def check(instance, seed, share):
+        case = Case(instance, seed, bidirectional=True)
+        start, onward = case.price().potentials.start, case.brute_force()
+        through = [
+            (cost + onward(owner, column.shift + 1, column.destination), column, flips)
+            for owner in range(len(case.compiled.classes))
+            for steps in case.paths(owner)
+            for column, flips, cost in steps
+        ]
+        least = case.pricer.least_through(case.given, start)
+        for cost, column, _ in through:
+            assert least[case.problem.graph_at[column.resource_class, column.shift], column.origin] <= cost + 1e-5
+
+        # Some path only just stays within the allowance, so a bound that is a little too high loses it.
+        costs = sorted(cost for cost, *_ in through if cost < math.inf) or [0.0]
+        allowance = costs[int(share**2 * (len(costs) - 1))]
+        domain = case.pricer.fix(case.given, start, allowance + 1e-5)
+        kept = [(column, flips) for cost, column, flips in through if cost <= allowance]
+        assert case.fit(kept, domain).all()
+        case.note(kept)
+        drawn.update(case.seen)
+        drawn["an arc is closed"] += bool((case.given.domain.open & ~domain.open).any())
+        is_raised = (case.given.domain.earliest < domain.earliest) & (domain.earliest <= domain.latest)
+        drawn["a start is raised"] += bool(is_raised.any())
+
+    check()
+    assert_drawn(drawn, {*ROUTE_RULES, SYNC, "an arc is closed", "a start is raised"})
