@@ -4,6 +4,8 @@ Hundreds of choices that are fixed at once will clash. A bonus is as firm as it 
 way to a small one, and can still be undone when a dear conflict is settled by a large one.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from master.cuts import Cut, VisitTerm
@@ -11,11 +13,17 @@ from master.restricted import RestrictedMaster
 from master.support import Support, Visits
 from pricing.arrays import NEVER, NONE, Bools, Floats, Ints
 
-_SETTLED = 0.9  # A choice of more weight needs no push.
-_FIRST_BONUS = 0.01  # Of what a visit typically costs.
-_GROWTH = 1.5  # Of an order's next bonus, while its choice is open. More ends sooner, at a worse plan.
-_EASING = 0.9  # Of the same, while it is settled.
-_FADING = 0.03  # Of the bonuses given, with each push, so that an early mistake does not last.
+
+class BonusParameters(NamedTuple):
+    settled: float = 0.9  # A choice of more weight needs no push.
+    first: float = 0.01  # The first bonus, as a share of what a visit typically costs.
+    growth: float = 1.5  # Of an order's next bonus, while its choice is open. More ends sooner, at a worse plan.
+    easing: float = 0.9  # Of the same, while it is settled.
+    noise: tuple[float, float] = 0.5, 1.5  # Each bonus is drawn between so many times its size, to break ties.
+    fading: float = 0.03  # Of the bonuses given, with each push, so that an early mistake does not last.
+
+
+BONUS = BonusParameters()
 _STOP, _ARC, _TIME = range(3)
 
 
@@ -25,7 +33,9 @@ class Bonuses:
     def __init__(self, master: RestrictedMaster, support: Support, is_timed: Bools, seed: int) -> None:
         self._master, self._is_timed, self._random = master, is_timed, np.random.default_rng(seed)
         costs = master.problem.costs(support.routes) * support.moves.weight
-        self._least = _FIRST_BONUS * (costs.sum() / max(1.0, support.visits.weight.sum()) or master.penalty / 100)
+        self._least = BONUS.first * (
+            costs.sum() / max(1.0, support.visits.weight.sum()) or BONUS.first * master.penalty
+        )
         self._cost, self._prize = master.problem.graphs.arcs.cost.copy(), master.problem.prize.copy()
         self._bonus = np.full((3, len(is_timed)), self._least)
 
@@ -44,17 +54,19 @@ class Bonuses:
         arc_in, on_arc_in = _heaviest(order, arc[arriving], weight, orders)
         arc_out, on_arc_out = _heaviest(order, arc[arriving + 1], weight, orders)
         minute, is_early, against = _time_splits(support.visits, orders)
-        has_stop = at_stop >= _SETTLED
-        lacks_in = has_stop & (on_arc_in < _SETTLED)
-        lacks_out = has_stop & (on_arc_out < _SETTLED) & (problem.arc_ends[1][arc_out] < 0)
-        lacks_time = has_stop & (against > 1 - _SETTLED) & self._is_timed
-        is_open = np.array([~has_stop & (unserved < _SETTLED) & (stop != NONE), lacks_in | lacks_out, lacks_time])
+        has_stop = at_stop >= BONUS.settled
+        lacks_in = has_stop & (on_arc_in < BONUS.settled)
+        lacks_out = has_stop & (on_arc_out < BONUS.settled) & (problem.arc_ends[1][arc_out] < 0)
+        lacks_time = has_stop & (against > 1 - BONUS.settled) & self._is_timed
+        is_open = np.array([~has_stop & (unserved < BONUS.settled) & (stop != NONE), lacks_in | lacks_out, lacks_time])
 
-        bonus = self._bonus * self._random.uniform(0.5, 1.5, is_open.shape) * is_open
-        self._bonus = np.clip(self._bonus * np.where(is_open, _GROWTH, _EASING), self._least, self._master.penalty)
+        bonus = self._bonus * self._random.uniform(*BONUS.noise, is_open.shape) * is_open
+        self._bonus = np.clip(
+            self._bonus * np.where(is_open, BONUS.growth, BONUS.easing), self._least, self._master.penalty
+        )
         stays = is_open[_STOP] & (at_stop >= unserved)
-        arcs.cost[:] += _FADING * (self._cost - arcs.cost)
-        problem.prize[:] += _FADING * (self._prize - problem.prize)
+        arcs.cost[:] += BONUS.fading * (self._cost - arcs.cost)
+        problem.prize[:] += BONUS.fading * (self._prize - problem.prize)
         problem.prize[~stays] -= bonus[_STOP, ~stays]
         arcs.cost[:] -= np.bincount(stop[stays], bonus[_STOP, stays], len(nodes.order))[arcs.head]
         arcs.cost[arc_in[lacks_in]] -= bonus[_ARC, lacks_in]
@@ -86,7 +98,7 @@ def _time_splits(visits: Visits, orders: int) -> tuple[Ints, Bools, Floats]:
     later = 1 + np.flatnonzero((order[1:] == order[:-1]) & (start[1:] > start[:-1]))
     before, after = mass[later] - mass[visits.first[order[later]]], mass[visits.first[order[later] + 1]] - mass[later]
     lesser = np.minimum(before, after)
-    rising = np.argsort((lesser > 1 - _SETTLED) * lesser * (start[later] - start[later - 1]), kind="stable")
+    rising = np.argsort((lesser > 1 - BONUS.settled) * lesser * (start[later] - start[later - 1]), kind="stable")
     minute, is_early, against = np.zeros(orders, dtype=np.int64), np.zeros(orders, dtype=np.bool_), np.zeros(orders)
     at, halfway = order[later[rising]], (start[later - 1] + start[later] + 1) // 2
     minute[at], is_early[at], against[at] = halfway[rising], (before >= after)[rising], lesser[rising]

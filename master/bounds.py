@@ -53,10 +53,10 @@ def lagrangian(master: RestrictedMaster, duals: Floats, potentials: Potentials) 
 
 
 def likely_fall(master: RestrictedMaster, potentials: Potentials) -> float:
-    """Of the LP's value, if every route at work gained as much as the best that pricing has found. It is no bound."""
+    """Of the LP's value, if every route in use gained as much as the best that pricing has found. It is no bound."""
     routes = master.routes
-    at_work = np.bincount(routes.graph, master.weights * (np.diff(routes.first) > 1), len(potentials.cap))
-    return -float((_least_reduced_costs(master.problem, potentials) * np.maximum(1.0, at_work)).sum())
+    in_use = np.bincount(routes.graph, master.weights * (np.diff(routes.first) > 1), len(potentials.cap))
+    return -float((_least_reduced_costs(master.problem, potentials) * np.maximum(1.0, in_use)).sum())
 
 
 def _least_reduced_costs(problem: Problem, potentials: Potentials) -> Floats:

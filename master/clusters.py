@@ -15,13 +15,20 @@ import numpy as np
 from master.cuts import Cut, LegTerm, Term, VisitTerm
 from master.problem import Problem
 from master.support import Legs, Visits
-from master.tolerances import CUT_VIOLATION, ZERO
+from master.tolerances import ZERO
 from pricing.arrays import NEVER, NONE, Floats, Floats2, Ints, Ints2, empty_ints, floats, group_by, ints
 from pricing.compiling import kernel
 from pricing.graphs import Domain, Graphs
 
-_LARGEST_SET = 100  # Larger sets take longer to find, and are seldom entered too rarely.
-_CUTS_PER_ORDER = 3  # In one round. More save rounds, but say much the same.
+
+class ClusterParameters(NamedTuple):
+    largest_set: int = 100  # Larger sets take longer to find, and are seldom entered too rarely.
+    cuts_per_order: int = 3  # In one round. More save rounds, but say much the same.
+    least_violation: float = 0.04
+    least_fraction: float = 1e-4  # Of the entries into a set that is worth branching on.
+
+
+CLUSTERS = ClusterParameters()
 
 
 class Ties(NamedTuple):
@@ -43,7 +50,7 @@ class Chains(NamedTuple):
         return frozenset(self.order[row, : column + 1].tolist())
 
 
-class Work(NamedTuple):
+class Stops(NamedTuple):
     """By order."""
 
     first_node: Ints
@@ -65,8 +72,8 @@ class Clusters:
 
     def cuts(self, legs: Legs, visits: Visits, most: int) -> list[Cut]:
         flows, served = self._flows(legs), np.append(np.bincount(visits.order, visits.weight, self._orders), 1.0)
-        # An integral route has no cycle, unless it is no route at all, as in the LP over legs.
-        seeds = np.unique(visits.order[(visits.weight < 1 - ZERO) | (not len(legs.first))])
+        # An integral route has no cycle. But the LP over legs has no routes, so there any order may lie on one.
+        seeds = np.unique(visits.order[visits.weight < 1 - ZERO] if len(legs.first) else visits.order)
         both = zip(self._grow(seeds, flows, True), self._nearby, strict=True)
         chains = Chains._make(np.concatenate([grown, near[seeds]]) for grown, near in both)
         entries, share = self._entries(chains, flows, served), served[chains.order]
@@ -77,10 +84,10 @@ class Clusters:
         best = violation[np.arange(len(column)), column]
         cuts: dict[frozenset[int], Cut] = {}
         uses = np.zeros(self._orders)
-        for row in np.lexsort((column, -best.round(3)))[: np.count_nonzero(best > 2 * CUT_VIOLATION)].tolist():
+        for row in np.lexsort((column, -best.round(3)))[: np.count_nonzero(best > CLUSTERS.least_violation)].tolist():
             cell, members = (row, column[row]), chains.order[row, : column[row] + 1]
             orders = chains.members(*cell)
-            if orders in cuts or uses[members].min() >= _CUTS_PER_ORDER or len(cuts) == most:
+            if orders in cuts or uses[members].min() >= CLUSTERS.cuts_per_order or len(cuts) == most:
                 continue
             uses[members] += 1
             if chains.stays[cell] > 1 and by_stays[cell] > by_order[cell]:
@@ -95,7 +102,7 @@ class Clusters:
         chains, served = self._nearby, np.append(np.bincount(visits.order, visits.weight, self._orders), 1.0)
         entries = self._entries(chains, self._flows(legs), served)
         fraction = np.abs(entries - np.round(entries))
-        merit = (self._isolation * np.where(fraction > 100 * ZERO, fraction, 0.0)).ravel()
+        merit = (self._isolation * np.where(fraction > CLUSTERS.least_fraction, fraction, 0.0)).ravel()
         cells = np.flatnonzero(merit)
         cells = cells[np.argsort(-merit[cells], kind="stable")[:most]]
         return [(chains.members(*divmod(cell, entries.shape[1])), entries.flat[cell]) for cell in cells.tolist()]
@@ -108,12 +115,12 @@ class Clusters:
         return arcs, tail[arcs], head[arcs]
 
     @cached_property
-    def _work(self) -> Work:
+    def _stops(self) -> Stops:
         (duties, _, arcs), (legs, tail, _) = self._problem.graphs, self._legs
         minutes = np.full(self._orders, NEVER)
         np.minimum.at(minutes, tail, arcs.step[legs])
         scratch = empty_ints(len(duties.shift)), empty_ints(len(duties.shift))
-        return Work(*self._problem.nodes_by_order, np.where(minutes < NEVER, minutes, 0), *scratch)
+        return Stops(*self._problem.nodes_by_order, np.where(minutes < NEVER, minutes, 0), *scratch)
 
     @cached_property
     def _nearby(self) -> Chains:
@@ -144,11 +151,11 @@ class Clusters:
         )
 
     def _grow(self, seeds: Ints, ties: Ties, adds_up: bool) -> Chains:
-        shape = len(seeds), min(self._orders, _LARGEST_SET) + 1
+        shape = len(seeds), min(self._orders, CLUSTERS.largest_set) + 1
         chains = Chains(np.full(shape, NONE), np.zeros(shape), np.zeros(shape, dtype=np.int64))
         chains.order[:, 0] = seeds
         _grow(ties, adds_up, chains, np.full(self._orders, NONE), np.empty(self._orders), empty_ints(self._orders))
-        _count_stays(self._problem.graphs, self._problem.domain, self._work, chains)
+        _count_stays(self._problem.graphs, self._problem.domain, self._stops, chains)
         return chains
 
     def _entries(self, chains: Chains, flows: Ties, served: Floats) -> Floats2:
@@ -180,29 +187,27 @@ def _grow(ties: Ties, adds_up: bool, chains: Chains, seen_by: Ints, pull: Floats
 
 
 @kernel
-def _count_stays(graphs: Graphs, domain: Domain, work: Work, chains: Chains) -> None:
+def _count_stays(graphs: Graphs, domain: Domain, stops: Stops, chains: Chains) -> None:
     """One stay lies within the hours in which one duty can work at the set's orders."""
     for row in range(len(chains.order)):
-        for graph in range(len(work.opens)):
-            work.opens[graph], work.closes[graph] = NEVER, -NEVER
+        for graph in range(len(stops.opens)):
+            stops.opens[graph], stops.closes[graph] = NEVER, -NEVER
         minutes, load, longest, capacity = 0, 0, 1, 1
         for column in range(chains.order.shape[1]):
-            order, own_load, is_live = chains.order[row, column], 0, False
+            order, own_load, own_minutes = chains.order[row, column], NEVER, 0
             if order == NONE:
                 break
-            for index in range(work.first_node[order], work.first_node[order + 1]):
-                node = work.node[index]
+            for index in range(stops.first_node[order], stops.first_node[order + 1]):
+                node = stops.node[index]
                 graph = graphs.nodes.graph[node]
                 if domain.earliest[node] <= domain.latest[node]:
-                    work.opens[graph] = min(work.opens[graph], domain.earliest[node])
-                    work.closes[graph] = max(work.closes[graph], domain.latest[node] + work.minutes[order])
-                    longest = max(longest, work.closes[graph] - work.opens[graph])
-                    capacity, own_load, is_live = (
-                        max(capacity, graphs.duties.capacity[graph]),
-                        graphs.nodes.load[node],
-                        True,
-                    )
-            minutes, load = minutes + work.minutes[order] * is_live, load + own_load
+                    stops.opens[graph] = min(stops.opens[graph], domain.earliest[node])
+                    stops.closes[graph] = max(stops.closes[graph], domain.latest[node] + stops.minutes[order])
+                    longest = max(longest, stops.closes[graph] - stops.opens[graph])
+                    capacity = max(capacity, graphs.duties.capacity[graph])
+                    own_load, own_minutes = min(own_load, graphs.nodes.load[node]), stops.minutes[order]
+            if own_load < NEVER:
+                minutes, load = minutes + own_minutes, load + own_load
             chains.stays[row, column] = max(1, -(-minutes // longest), -(-load // capacity))
 
 
@@ -216,5 +221,6 @@ def _count_entries(chains: Chains, flows: Ties, served: Floats, seen_by: Ints, e
                 break
             seen_by[order], total = row, total + served[order]
             for tie in range(flows.first[order], flows.first[order + 1]):
-                total -= flows.strength[tie] * (seen_by[flows.other[tie]] == row)
+                if seen_by[flows.other[tie]] == row:
+                    total -= flows.strength[tie]
             entries[row, column] = total

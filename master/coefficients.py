@@ -23,14 +23,14 @@ class Sums(NamedTuple):
 
 
 def coefficients(graphs: Graphs, terms: Terms, routes: Routes) -> Entries:
-    rows, room = len(terms.is_rank1), 8 * len(routes.arc) + 64
+    rows, space = len(terms.is_rank1), 8 * len(routes.arc) + 64
     while True:
         sums = Sums(np.empty(rows), np.full(rows, NONE), empty_ints(rows), empty_ints(rows))
-        entries = Entries(empty_ints(room), empty_ints(room), np.empty(room))
+        entries = Entries(empty_ints(space), empty_ints(space), np.empty(space))
         count = _fill(graphs, terms, routes, sums, entries)
-        if count <= room:
+        if count <= space:
             return Entries(entries.column[:count], entries.row[:count], entries.value[:count])
-        room = count
+        space = count
 
 
 @inlined
@@ -62,7 +62,9 @@ def _fill(graphs: Graphs, terms: Terms, routes: Routes, sums: Sums, entries: Ent
                 time = routes.time[entry] + minutes * visits.at_end[term]
                 if visits.earliest[term] <= time <= visits.latest[term]:
                     sums.total[row] += visits.coefficient[term]
-            for term in range(legs.first[previous], legs.first[previous + 1] if previous != NONE else 0):
+            if previous == NONE:
+                continue
+            for term in range(legs.first[previous], legs.first[previous + 1]):
                 if (legs.heads[term, order >> 6] >> (order & 63)) & 1:
                     met = _meet(sums, legs.row[term], route, met)
                     sums.total[legs.row[term]] += legs.coefficient[term]

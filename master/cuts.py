@@ -136,13 +136,13 @@ def as_terms(cuts: Sequence[Cut], orders: int, graph_at: Ints2, yards: int) -> T
             if isinstance(term, LegTerm):
                 legs.append((row, term))
             elif isinstance(term, EndTerm):
-                visits.append((row, *term, 0))  # In the place of `previous`, this marks an end.
+                visits.append((row, *term, True))
             elif term.previous == NONE:
-                visits.append((row, *term))
+                visits.append((row, *term[:-1], False))
             else:
                 legs.append((row, LegTerm(frozenset([term.previous]), frozenset([term.order]), term.coefficient)))
     table = floats(visits).reshape(-1, 6).T
-    row_of_visit, order, _, earliest, latest, mark = table.astype(np.int64)
+    row_of_visit, order, _, earliest, latest, at_end = table.astype(np.int64)
     tails = [len(term.tails) for _, term in legs]
     by_leg = (
         ints([row for row, _ in legs]),
@@ -159,7 +159,7 @@ def as_terms(cuts: Sequence[Cut], orders: int, graph_at: Ints2, yards: int) -> T
     )
     graph = graph_at[ints([term.resource_class for term in moves]), ints([term.shift for term in moves])]
     return Terms(
-        VisitTerms(*_indexed(order, orders, row_of_visit, earliest, latest, mark == 0, table[2])),
+        VisitTerms(*_indexed(order, orders, row_of_visit, earliest, latest, at_end == 1, table[2])),
         LegTerms(
             *_indexed(
                 ints([tail for _, term in legs for tail in term.tails]),

@@ -6,6 +6,7 @@ minutes and their routes. As in the master, legs enter by reduced cost, and the 
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,18 +19,24 @@ from master.support import Legs, Visits
 from pricing.arrays import Bools, Floats, Floats2, Ints, floats
 
 BYTES_PER_LEG = 60
-_MOST_ROUNDS = 60  # Later ones gain little.
-_LEGS_PER_ORDER = 4  # That enter in one round. More save rounds, but slow each.
-_CUTS_PER_ROUND = 100
+
+
+class LegBoundParameters(NamedTuple):
+    most_rounds: int = 60  # Later ones gain little.
+    legs_per_order: int = 4  # That enter in one round. More save rounds, but slow each.
+    cuts_per_round: int = 100
+
+
+LEG_BOUND = LegBoundParameters()
 
 
 def leg_bounds(problem: Problem, clusters: Clusters, penalty: float, stop_flag: Ints) -> Iterator[float]:
     """A bound after each round, until legs and cuts run out."""
     model = _LegModel(problem, penalty, stop_flag)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(LEG_BOUND.most_rounds):
         bound, has_grown = model.price()
         yield bound
-        if not model.add_cuts(clusters.cuts(*model.solution(), _CUTS_PER_ROUND)) and not has_grown:
+        if not model.add_cuts(clusters.cuts(*model.solution(), LEG_BOUND.cuts_per_round)) and not has_grown:
             return
 
 
@@ -62,9 +69,8 @@ class _LegModel:
         skips = Entries(np.tile(np.arange(orders), 2), np.arange(2 * orders), np.ones(2 * orders))
         self._lp.add_columns(skips, np.where(problem.required, penalty, problem.prize))
         self._add_legs(self._cost, math.inf)
-        self._add_legs(
-            np.where(np.eye(orders + 1)[-1][:, None] + np.eye(orders + 1)[-1], self._cost, math.inf), math.inf
-        )
+        at_yard = np.arange(orders + 1) == orders
+        self._add_legs(np.where(at_yard[:, None] | at_yard, self._cost, math.inf), math.inf)
 
     def price(self) -> tuple[float, bool]:
         """Solve, and add legs. Return the bound, and whether there were any."""
@@ -113,9 +119,10 @@ class _LegModel:
         """The best few into each order and out of each."""
         merit, chosen = merit.copy(), np.zeros(merit.shape, dtype=np.bool_)
         merit[self._tail, self._head] = math.inf
+        count = min(self._orders, LEG_BOUND.legs_per_order)
         for axis in (0, 1):
-            best = np.argpartition(merit, min(self._orders, _LEGS_PER_ORDER), axis=axis)
-            np.put_along_axis(chosen, best.take(range(min(self._orders, _LEGS_PER_ORDER)), axis=axis), True, axis=axis)
+            best = np.argpartition(merit, count, axis=axis)
+            np.put_along_axis(chosen, best.take(range(count), axis=axis), True, axis=axis)
         tail, head = np.nonzero(chosen & (merit < below))
         column, orders = np.arange(len(tail)), self._orders
 

@@ -70,24 +70,24 @@ def _find_violated(links: Links, visits: Moments, least_violation: float, found:
             continue
         first, end = visits.first[source], visits.first[source + 1]
         ahead, target_end = visits.first[target], visits.first[target + 1]
-        room = 0.0 if links.target_needs_source[link] else 1.0
-        for visit in range(first, end):
-            room -= 0.0 if links.target_needs_source[link] else visits.weight[visit]
-        if links.source_needs_target[link] and not links.target_needs_source[link]:
-            room -= 1.0
-            for visit in range(ahead, target_end):
-                room += visits.weight[visit]
+        slack = 0.0  # Of the row whose threshold lies before all times.
+        if not links.target_needs_source[link]:
+            if links.source_needs_target[link]:
+                for visit in range(ahead, target_end):
+                    slack += visits.weight[visit]
+            else:
+                slack = 1.0
+            for visit in range(first, end):
+                slack -= visits.weight[visit]
         for visit in range(first, end):
             threshold, lowest = visits.time[visit], NEVER
             while ahead < target_end and visits.time[ahead] < threshold + lag:
-                room -= visits.weight[ahead]
+                slack -= visits.weight[ahead]
                 ahead, lowest = ahead + 1, visits.time[ahead] - lag + 1
-            if lowest != NEVER and room < -least_violation:
+            if lowest != NEVER and slack < -least_violation:
                 # The start of the shift cuts as deep here, and also bars the earlier starts in that shift.
-                found[count, 0], found[count, 1] = (
-                    link,
-                    shift_start[visit] if shift_start[visit] >= lowest else threshold,
-                )
+                found[count, 0] = link
+                found[count, 1] = shift_start[visit] if shift_start[visit] >= lowest else threshold
                 count += 1
-            room += visits.weight[visit]
+            slack += visits.weight[visit]
     return count

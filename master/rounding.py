@@ -8,7 +8,7 @@ from master.restricted import RestrictedMaster
 from master.support import Support, support_of
 from pricing.arrays import Bools, Floats, Ints
 
-_STRAYING = 1e-3  # Of a visit: the cost of a route that the solution does not use.
+_STRAYING = 1e-3  # Only a tie-breaker: a route that the solution does not use costs this share of a visit.
 
 
 def likeliest_routes(master: RestrictedMaster, stop_flag: Ints) -> tuple[Support, Bools]:

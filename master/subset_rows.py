@@ -6,6 +6,8 @@ violated and costs pricing far less.
 Source: the limited-memory rank-1 cuts that Sadykov, Uchoa and Pessoa (2021) price.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from master.cuts import Cut, VisitTerm
@@ -14,13 +16,18 @@ from master.tolerances import RANK1_VIOLATION, ZERO
 from pricing.arrays import Floats, Ints, Ints2, empty_ints, zero_ints
 from pricing.compiling import kernel
 
-_CUTS_PER_ORDER = 4
-_MOST_CANDIDATES = 50_000
+
+class SubsetRowParameters(NamedTuple):
+    cuts_per_order: int = 4  # In one round.
+    most_candidates: int = 50_000
+
+
+SUBSET_ROWS = SubsetRowParameters()
 
 
 def separate_subset_rows(legs: Legs, visits: Visits, most: int) -> list[Cut]:
     orders, weight = len(visits.first) - 1, legs.weight[legs.first[:-1]]
-    triples, violation = empty_ints(_MOST_CANDIDATES, 3), np.empty(_MOST_CANDIDATES)
+    triples, violation = empty_ints(SUBSET_ROWS.most_candidates, 3), np.empty(SUBSET_ROWS.most_candidates)
     scratch = np.zeros(orders), zero_ints(len(weight))
     count = _find_violated(legs, visits, np.where(weight < 1 - ZERO, weight, 0.0), *scratch, triples, violation)
     stops, first = legs.head.tolist(), legs.first.tolist()
@@ -30,7 +37,7 @@ def separate_subset_rows(legs: Legs, visits: Visits, most: int) -> list[Cut]:
     for triple in triples[np.argsort(-violation[:count], kind="stable")].tolist():
         if len(cuts) == most:
             break
-        if any(uses[order] >= _CUTS_PER_ORDER for order in triple):
+        if any(uses[order] >= SUBSET_ROWS.cuts_per_order for order in triple):
             continue
         memory: set[int] = set()
         for route in {route for order in triple for route in routes_at[first_visit[order] : first_visit[order + 1]]}:

@@ -8,6 +8,7 @@ Source: SCIP's separator of these cuts, which goes back to Caprara and Fischetti
 """
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -19,9 +20,18 @@ from pricing.arrays import NONE, Floats, Ints, Ints2
 from pricing.compiling import kernel
 
 _MOST_LOSS = 1 - 2 * RANK1_VIOLATION
-_MOST_ROWS = 150  # In one sum. Longer sums make dense cuts, which slow both the LP and pricing.
-_MOST_CANDIDATES = 5000
-_MOST_CELLS = 10**7  # Words in the table: beyond this, elimination takes longer than the LP.
+
+
+class ZeroHalfParameters(NamedTuple):
+    most_rows: int = 150  # In one sum. Longer sums make dense cuts, which slow both the LP and pricing.
+    most_candidates: int = 5000
+    most_words: int = 10**7  # In the table: beyond this, elimination takes longer than the LP.
+    noise: float = 0.3  # Up to this share is taken off each loss, so that each round meets other sums.
+    loss_per_row: float = 0.01  # Of two sums with a like loss, the shorter goes first.
+    uses: int = 2  # A sum is passed over if most of its rows are in so many cuts of the round.
+
+
+ZERO_HALF = ZeroHalfParameters()
 
 
 def separate_zero_half(matrix: Matrix, weight: Floats, most: int) -> list[Cut]:
@@ -31,24 +41,28 @@ def separate_zero_half(matrix: Matrix, weight: Floats, most: int) -> list[Cut]:
     loose = np.flatnonzero(slack[rows] > ZERO)
     # A row's slack counts like a route that is odd in that row alone.
     loss = np.concatenate([weight, slack[rows[loose]]])
-    # A little noise, which differs from round to round, lets each round meet other sums.
-    noise = np.random.default_rng(len(slack)).uniform(0.7, 1, len(loss))
+    noise = np.random.default_rng(len(slack)).uniform(1 - ZERO_HALF.noise, 1, len(loss))
     by_loss = np.argsort(-loss * noise, kind="stable")
     column = np.argsort(by_loss)[np.concatenate([matrix.column[is_odd], len(weight) + np.arange(len(loose))])]
-    if not 0 < len(rows) * (len(rows) + len(loss)) // 64 < _MOST_CELLS:
+    if not 0 < len(rows) * (len(rows) + len(loss)) // 64 < ZERO_HALF.most_words:
         return []
     odd = _bit_table(np.concatenate([row_of_entry, loose]), column, len(rows), len(loss))
     summed = _bit_table(np.arange(len(rows)), np.arange(len(rows)), len(rows), len(rows))
-    found, found_loss = np.empty((_MOST_CANDIDATES, _MOST_ROWS), dtype=np.int64), np.empty(_MOST_CANDIDATES)
+    found, found_loss = (
+        np.empty((ZERO_HALF.most_candidates, ZERO_HALF.most_rows), dtype=np.int64),
+        np.empty(ZERO_HALF.most_candidates),
+    )
     parity = matrix.limit[rows].astype(np.int64) & 1
     count = _eliminate(odd, summed, parity, np.ones(len(rows), dtype=np.int64), loss[by_loss], found, found_loss)
 
     size = (found[:count] != NONE).sum(axis=1)
     cuts: list[Cut] = []
     uses: Counter[int] = Counter()
-    for candidate in np.argsort(found_loss[:count] + 0.01 * size, kind="stable").tolist():
+    for candidate in np.argsort(found_loss[:count] + ZERO_HALF.loss_per_row * size, kind="stable").tolist():
         members = rows[found[candidate, : size[candidate]]].tolist()
-        if sum(uses[row] >= 2 for row in members) <= len(members) // 2 and len(cuts) < most:
+        if len(cuts) == most:
+            break
+        if sum(uses[row] >= ZERO_HALF.uses for row in members) <= len(members) // 2:
             uses.update(members)
             cuts.append(_halved_sum([matrix.cut(row) for row in members]))
     return cuts

@@ -7,6 +7,7 @@ What remains are the empty moves, which `by_moves` makes integral.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,13 @@ from master.cuts import VisitTerm
 from master.tolerances import ZERO
 from pricing.arrays import Bools, Floats, Ints, ints
 
-_MOST_STEPS = 1000  # Of priority in one order. With finer steps, rounding the total gains nothing.
-_MOST_CLUSTERS = 12
+
+class BranchingParameters(NamedTuple):
+    most_steps: int = 1000  # Of priority in one order. With finer steps, rounding the total gains nothing.
+    most_clusters: int = 12
+
+
+BRANCHING = BranchingParameters()
 
 
 def _fractional_sums(weights: Floats, *columns: Ints) -> Iterator[tuple[list[int], float]]:
@@ -41,22 +47,19 @@ def by_service(relaxation: Relaxation) -> Iterator[Split]:
 def by_priority(relaxation: Relaxation) -> Iterator[Split]:
     """How much priority is served, where all of it comes in steps of one size; and how many orders are."""
     orders, visits = relaxation.instance.orders, relaxation.visits
-    priority = np.array([1000 * order.priority for order in orders])
-    steps = (
-        np.round(priority).astype(np.int64) if priority.max(initial=0) < 1e12 else np.zeros(len(orders), dtype=np.int64)
-    )
-    steps //= max(1, np.gcd.reduce(steps))
-    for factor in (steps, np.sign(steps)):
-        total = float(factor[visits.order] @ visits.weight)
-        if factor.max(initial=0) <= _MOST_STEPS and abs(total - round(total)) > 1000 * ZERO:
-            yield CountSplit(
-                [VisitTerm(order, each) for order, each in enumerate(factor.tolist()) if each], math.floor(total)
-            )
+    thousandths = [round(1000 * order.priority) for order in orders]
+    step = math.gcd(*thousandths) or 1
+    for factors in ([each // step for each in thousandths], [min(each, 1) for each in thousandths]):
+        if max(factors, default=0) > BRANCHING.most_steps:
+            continue
+        total = float(ints(factors)[visits.order] @ visits.weight)
+        if abs(total - round(total)) > BRANCHING.most_steps * ZERO:
+            yield CountSplit([VisitTerm(order, each) for order, each in enumerate(factors) if each], math.floor(total))
 
 
 def by_cluster(clusters: Clusters, relaxation: Relaxation) -> Iterator[Split]:
     """How often routes enter a set of orders that lies apart from the rest."""
-    for orders, entries in clusters.fractional(relaxation.legs, relaxation.visits, _MOST_CLUSTERS):
+    for orders, entries in clusters.fractional(relaxation.legs, relaxation.visits, BRANCHING.most_clusters):
         yield CountSplit(entering(orders), math.floor(entries))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bnp.compiled.links import Link
 from bnp.compiled.problem import CompiledProblem
 from master.problem import Links, Problem
 from master.propagation import propagate
@@ -12,7 +13,7 @@ _BYTES_PER_ARC = 120  # With the copies that pricing and the tree make.
 
 
 def link_table(compiled: CompiledProblem) -> Links:
-    table = ints([one_way for link in compiled.links for one_way in (link, link.reversed())]).reshape(-1, 9)
+    table = ints([way for link in compiled.links for way in (link, link.reversed())]).reshape(-1, len(Link._fields))
     first, by_source = group_by(table[:, 0], len(compiled.prize))
     source, target, least, most, needs_source, needs_target, _, from_end, to_end = table[by_source].T.copy()
     return Links(first, source, target, least, most, *map(bools, (needs_source, needs_target, from_end, to_end)))

@@ -1,5 +1,7 @@
 """Links, zones and alternatives, as constraints like any that a user could add."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bnp.compiled.problem import CompiledProblem
@@ -17,13 +19,20 @@ from master.tolerances import ROW_VIOLATION
 from master.zone_rows import ZoneRows
 from pricing.arrays import group_by, ints
 
-# The least violation that is worth a row, at first and at most. Dense rows slow the LP, so where they keep coming,
-# more is left to branching. An integral solution breaks a row by 1 or not at all.
-_FIRST_VIOLATION, _MOST_VIOLATION = 0.03, 0.25
+
+class RowParameters(NamedTuple):
+    """The least violation that is worth a row. An integral solution breaks a row by 1 or not at all."""
+
+    first: float = 0.03
+    rise: float = 0.1  # For each row for each order so far. Dense rows slow the LP, so more is then left to branching.
+    most: float = 0.25
+
+
+ROWS = RowParameters()
 
 
 def _worth_a_row(rows_so_far: int, orders: int) -> float:
-    return min(_MOST_VIOLATION, _FIRST_VIOLATION + 0.1 * rows_so_far / orders)
+    return min(ROWS.most, ROWS.first + ROWS.rise * rows_so_far / orders)
 
 
 def built_in_constraints(compiled: CompiledProblem, problem: Problem) -> list[Constraint]:

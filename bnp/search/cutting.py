@@ -33,8 +33,9 @@ class CuttingParameters(NamedTuple):
     # Rank-1 cuts weaken dominance. None are added once exact pricing takes:
     most_work: float = 0.4  # this much, with long routes;
     most_slowdown: tuple[float, float] = 2.0, 2e-4  # with short ones, so many times its work without them, and this.
-    most_idle: int = 0  # A cut without a dual for more rounds may be purged. Fewer keep the LP small, but cuts return.
-    many_idle: tuple[int, float] = 10, 0.125  # They are purged above so many, and this share of the rows.
+    # Cuts without a dual are purged once many have had none for long. Sooner keeps the LP small, but cuts come back.
+    long_idle: int = 2  # Rounds.
+    many_idle: tuple[int, float] = 10, 0.125  # More than so many, and this share of the rows.
 
 
 CUTTING = CuttingParameters()
@@ -78,9 +79,9 @@ class Cutter:
     def add(self, node: Node, found: Strengthening) -> bool:
         """False if the master is as it was."""
         context, master = self._context, self._context.master
-        idle = sum(row.idle > CUTTING.most_idle + 1 for row in master.rows.cuts)
+        idle = sum(row.idle >= CUTTING.long_idle for row in master.rows.cuts)
         if context.purges and idle > CUTTING.many_idle[0] + int(CUTTING.many_idle[1] * len(master.rows)):
-            master.purge(len(master.routes.graph), CUTTING.most_idle)
+            master.purge(len(master.routes.graph), most_idle=0)
         with context.meter.phase("lp_changes"):
             if found.forbids_cycles:
                 master.review_routes()

@@ -1,5 +1,7 @@
 """The built-in primal heuristics."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bnp.model.plan import Route
@@ -8,17 +10,24 @@ from bnp.search.splits import ClassSplit, LegSplit, Split, TimeSplit
 from master.tolerances import ZERO
 from pricing.arrays import Floats, Ints
 
-_FIXED_PER_STEP = 0.15  # Of the fractional choices. More end a dive sooner, at a worse plan.
-_MOST_STEPS = 60
+
+class HeuristicParameters(NamedTuple):
+    polishing: tuple[float, float] = 0.25, 0.05  # Iterations for each order after rounding: at the root, and below it.
+    fixed_per_step: float = 0.15  # Of a dive's fractional choices. More end it sooner, at a worse plan.
+    most_steps: int = 60
+
+
+HEURISTICS = HeuristicParameters()
 
 
 def rounding(relaxation: Relaxation) -> list[Route] | None:
-    return relaxation.repair(len(relaxation.instance.orders) // (4 if relaxation.depth == 0 else 20))
+    at_root, below = HEURISTICS.polishing
+    return relaxation.repair(int(len(relaxation.instance.orders) * (below if relaxation.depth else at_root)))
 
 
 def diving(relaxation: Relaxation) -> list[Route] | None:
     """Commit to the most nearly integral choices, price again, and so on down; round what is left."""
-    for _ in range(_MOST_STEPS):
+    for _ in range(HEURISTICS.most_steps):
         branches = _commit_to_shifts(relaxation) or _commit_to_legs(relaxation)
         deeper = relaxation.dive(branches) if branches else None
         relaxation = deeper or relaxation
@@ -32,7 +41,8 @@ def _heaviest(keys: Ints, weights: Floats) -> Ints:
     _, first, position = np.unique(keys, return_index=True, return_inverse=True)
     mass = np.bincount(position, weights, len(first))
     fractional = np.flatnonzero(mass < 1 - ZERO)
-    chosen = fractional[np.argsort(-mass[fractional], kind="stable")][: 1 + int(_FIXED_PER_STEP * len(fractional))]
+    count = 1 + int(HEURISTICS.fixed_per_step * len(fractional))
+    chosen = fractional[np.argsort(-mass[fractional], kind="stable")][:count]
     # Choices of more than a half cannot exclude each other.
     return np.asarray(first[chosen[(mass[chosen] > 0.5 + ZERO) | (np.arange(len(chosen)) == 0)]])
 

@@ -165,7 +165,8 @@ class LocalSearch:
         """They come between two coolings: while they have credit, or if there is no time for another."""
         if not self._coolings.is_between or self._incumbent.schedule is None:
             return False
-        is_late = self._has_thread and self._run.seconds_left < self._last_cooling.work > LOCAL.longest_turn
+        last = self._last_cooling.work
+        is_late = self._has_thread and last > LOCAL.longest_turn and last > self._run.seconds_left
         return is_late or self._parts_account.credit > 0
 
     def _anneal(self, iterations: int) -> int:

@@ -7,7 +7,7 @@ from master.reach_cuts import separate_reach_cuts
 from master.subset_rows import separate_subset_rows
 from master.zero_half import separate_zero_half
 
-_MOST_PER_ROUND = 50  # Of each family of rank-1 cuts. More save rounds, but many of them slow pricing for nothing.
+_MOST_PER_ROUND = 50  # Of each family of cuts. More save rounds, but many of them slow pricing for nothing.
 
 
 def reach_cuts(relaxation: Relaxation) -> list[Cut]:

@@ -129,14 +129,23 @@ def branch(problem: Problem, parent: Restrictions, split: Split, holds: bool) ->
             leaves, enters = problem.arc_ends[0] == tail, problem.arc_ends[1] == head
             if not holds:
                 return _closing(parent, leaves & enters)
+            # A yard has other legs, but an order has only this one out, or in.
             rivals = (leaves & ~enters & (tail >= 0)) | (enters & ~leaves & (head >= 0))
             return _closing(_serving(parent, *(end for end in (tail, head) if end >= 0)), rivals)
         case FlowSplit(resource_class, shift, origins, destinations, count):
-            term = MoveTerm(resource_class, shift, origins, destinations, -1.0 if holds else 1.0)
-            return parent._replace(rows=(*parent.rows, Cut(-count - 1 if holds else count, moves=(term,))))
+            term = MoveTerm(resource_class, shift, origins, destinations)
+            return _counting(parent, Cut(count, moves=(term,)), holds)
         case CountSplit(terms, count):
-            negated = tuple(term._replace(coefficient=-term.coefficient) for term in terms if holds)
-            return parent._replace(rows=(*parent.rows, Cut(-count - 1, negated) if holds else Cut(count, terms)))
+            return _counting(parent, Cut(count, terms), holds)
+
+
+def _counting(parent: Restrictions, at_most: Cut, is_more: bool) -> Restrictions:
+    """With this row, or with its opposite."""
+    row = at_most
+    if is_more:
+        visits = tuple(term._replace(coefficient=-term.coefficient) for term in row.visits)
+        row = Cut(-row.limit - 1, visits, tuple(term._replace(coefficient=-term.coefficient) for term in row.moves))
+    return parent._replace(rows=(*parent.rows, row))
 
 
 def _serving(parent: Restrictions, *orders: int) -> Restrictions:

@@ -2,12 +2,22 @@
 
 import itertools
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from bnp.search.splits import Split, branch
 from master.restricted import RestrictedMaster
 from master.tolerances import PRUNING
 
-_TRIAL_ITERATIONS = 30, 120  # Of the simplex method, from a small LP to a large one. More tell splits apart better.
+
+class TrialParameters(NamedTuple):
+    """The simplex iterations of one trial. More tell splits apart better."""
+
+    fewest: int = 30
+    per_row: float = 0.1
+    most: int = 120
+
+
+TRIAL = TrialParameters()
 
 
 class StrongBranching:
@@ -16,16 +26,16 @@ class StrongBranching:
         self._trials = trials
         self._scores: dict[Split, float] = {}
 
-    def choose(self, proposals: Iterable[Iterable[Split]], room: float) -> tuple[Split, bool] | None:
-        """One of the rules' splits, and its more promising branch. `room` is how far the node is from being pruned."""
+    def choose(self, proposals: Iterable[Iterable[Split]], gap: float) -> tuple[Split, bool] | None:
+        """One of the rules' splits, and its more promising branch. `gap` is how far the node is from being pruned."""
         master, candidates = self._master, self._shortlist(proposals)
         if len(candidates) <= 1:
             return (candidates[0], True) if candidates else None
         branches = [
             branch(master.problem, master.restrictions, split, holds) for split in candidates for holds in (False, True)
         ]
-        iterations = min(_TRIAL_ITERATIONS[0] + len(master.rows) // 10, _TRIAL_ITERATIONS[1])
-        rises = [max(PRUNING, min(room, rise)) for rise in master.estimate_rises(branches, iterations)]
+        iterations = min(TRIAL.fewest + int(TRIAL.per_row * len(master.rows)), TRIAL.most)
+        rises = [max(PRUNING, min(gap, rise)) for rise in master.estimate_rises(branches, iterations)]
         outcomes = list(zip(candidates, rises[::2], rises[1::2], strict=True))
         for split, no, yes in outcomes:
             self._scores[split] = (self._scores.get(split, no * yes) * no * yes) ** 0.5
