@@ -9,9 +9,9 @@ import attrs
 
 from bnp.model.instance import Instance
 from bnp.model.records import Weights
-from bnp.model.subsets import links_among
 from bnp.model.work import must_reach_yards
 from bnp.reasons.obstacles import Obstacles
+from bnp.remainder.builder import links_among
 from bnp.solving.api import solve
 
 _TRIAL_SHARE = 0.25  # Of the time left, so that one hard trial leaves some for the others.

@@ -10,8 +10,7 @@ from bnp.errors import InputError
 from bnp.language import Phrase
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
-from bnp.model.subsets import links_among
-from bnp.remainder.builder import Remainder
+from bnp.remainder.builder import Remainder, links_among
 from bnp.remainder.cropping import in_shifts, renumbered
 from bnp.remainder.settled import stints_of
 from bnp.remainder.stand_ins import add_stand_ins

@@ -12,7 +12,6 @@ from bnp.compiled.spans import FOREVER
 from bnp.language import Phrase, filled
 from bnp.model.instance import Instance
 from bnp.model.records import Order, Resource, Span, Zone
-from bnp.model.subsets import links_among
 from bnp.model.work import due_minute, work_minutes
 from bnp.remainder.settled import Stint
 
@@ -95,10 +94,10 @@ class Remainder:
     def _for_these_resources(self, orders: Iterable[Order]) -> Iterator[Order]:
         names = {resource.id for resource in self.resources}
         for order in orders:
-            if order.resources is None:
-                yield order
-            elif allowed := tuple(name for name in order.resources if name in names):
-                yield evolve(order, resources=allowed)
+            allowed = order.resources and tuple(name for name in order.resources if name in names)
+            planned = order.planned if order.planned and order.planned.resource in names else None
+            if allowed != ():
+                yield evolve(order, resources=allowed, planned=planned) if order.resources or order.planned else order
 
     def _follow_syncs(self) -> None:
         for sync in self.whole.syncs:
@@ -199,3 +198,14 @@ class Remainder:
         first, last = self._windows[order.id]
         due = order.due if first == order.requested else due_minute(order)
         return evolve(order, requested=first, latest=last, due=due)
+
+
+def links_among(instance: Instance, kept: Container[str]) -> dict[str, Any]:
+    """The instance's `syncs`, `precedences` and `groups`, cut down to these orders."""
+
+    def cut_down(records: Iterable[Any]) -> list[Any]:
+        members = ((record, [name for name in record.orders if name in kept]) for record in records)
+        return [evolve(record, orders=names) for record, names in members if len(names) > 1]
+
+    precedences = [link for link in instance.precedences if link.before in kept and link.after in kept]
+    return {"syncs": cut_down(instance.syncs), "precedences": precedences, "groups": cut_down(instance.groups)}

@@ -21,17 +21,15 @@ _NO_WAY_KM = 1e12
 
 def in_shifts(whole: Instance, fields: dict[str, Any], shifts: range) -> dict[str, Any]:
     """With only these shifts, which are counted from 0. A calendar may go with the others, so `off` stands for it."""
-    names = {each.id for each in fields["resources"]}
 
     def resource(each: Resource) -> Resource:
         own = set(own_shifts(whole.shifts, each))
         return evolve(each, calendars=None, off=tuple(new for new, old in enumerate(shifts, 1) if old + 1 not in own))
 
     def order(each: Order) -> Order:
-        if not (planned := each.planned):
-            return each
-        may_stay = planned.resource in names and planned.shift - 1 in shifts
-        return evolve(each, planned=evolve(planned, shift=planned.shift - shifts.start) if may_stay else None)
+        if each.planned and each.planned.shift - 1 in shifts:
+            return evolve(each, planned=evolve(each.planned, shift=each.planned.shift - shifts.start))
+        return evolve(each, planned=None) if each.planned else each
 
     return fields | {
         "shifts": whole.shifts[shifts.start : shifts.stop],
