@@ -1,6 +1,8 @@
 """Show that the solver's tests can fail: plant one bug at a time in a copy of the project, and see each caught.
 
-python3 dev python scripts/planted_bugs.py
+python3 dev python scripts/planted_bugs.py [FILTER]...
+
+With filters, only the bugs whose name or file holds one of them are planted.
 """
 
 import shutil
@@ -23,6 +25,7 @@ class Bug(NamedTuple):
 
 _CLASSES, _MODES = "bnp/compiled/classes.py", "bnp/compiled/modes.py"
 _ALL_RULES = "tests/search/test_optimum.py::test_the_optimum_is_that_of_exhaustive_search[2]"
+_BUILDER, _REPLAN = "bnp/remainder/builder.py", "tests/mending/test_replan.py"
 BUGS = [
     Bug(
         "dominance ignores what a label remembers",
@@ -102,6 +105,52 @@ BUGS = [
             ("alternatives are all barred", "bnp/search/constraints.py", "Cut(1, tuple(map", "Cut(0, tuple(map"),
         ]
     ),
+    *(
+        Bug(name, f"bnp/compact/{file}", right, wrong, "tests/compact/test_models.py")
+        for name, file, right, wrong in [
+            ("a lag is a minute too long", "link_rows.py", "link.least - opens", "link.least + 1 - opens"),
+            ("alternatives may both be served", "link_rows.py", "for order in orders), 1)", "for order in orders), 2)"),
+            (
+                "a zone has a lane too many",
+                "zone_rows.py",
+                "_Lanes(self._milp, name, most)",
+                "_Lanes(self._milp, name, most + 1)",
+            ),
+            ("a load is not carried on", "load_rows.py", "most[one] + load)", "most[one])"),
+            (
+                "a reach row forgets a parked resource",
+                "reach_rows.py",
+                "any(stay[0].parked[yard] for yard in yards)",
+                "False",
+            ),
+        ]
+    ),
+    *(
+        Bug(name, file, right, wrong, "tests/remainder")
+        for name, file, right, wrong in [
+            ("a gap after settled work is too short", _BUILDER, ".end + least,", ".end + least - 1,"),
+            ("a settled job takes no room", _BUILDER, "(*zone.taken, *spans)", "zone.taken"),
+            ("a settled order's needs are optional", _BUILDER, "required=True", "required=False"),
+            ("a settled order's alternative stays open", _BUILDER, "elif settled:", "elif False:"),
+            ("a predecessor may change its pace", _BUILDER, "evolve(order, resources=tuple(minutes))", "order"),
+            ("delay counts from a narrowed window", _BUILDER, "latest=last, due=due", "latest=last"),
+            ("a stand-in takes a minute", "bnp/remainder/stand_ins.py", "end - start, 0", "1, 0"),
+            ("a small map loses its blocks", "bnp/remainder/cropping.py", "list(moved(in_time(whole.blocks)))", "[]"),
+        ]
+    ),
+    *(
+        Bug(name, f"bnp/mending/{file}", right, wrong, _REPLAN)
+        for name, file, right, wrong in [
+            ("a resource is free before now", "rolling.py", "max(at.free, now, now if", "max(at.free, at.free if"),
+            ("a locked order may be left out", "rolling.py", "required=True", "required=False"),
+            (
+                "work that starts now is done",
+                "facts.py",
+                "(visit.start < self._now and",
+                "(visit.start <= self._now and",
+            ),
+        ]
+    ),
 ]
 
 
@@ -122,14 +171,17 @@ def is_caught(bug: Bug, copy: Path) -> bool:
         file.write_text(source, encoding="utf-8")
 
 
-def main() -> None:
+def main(filters: list[str]) -> None:
+    bugs = [bug for bug in BUGS if not filters or any(each in bug.name or each in bug.file for each in filters)]
+    if not bugs:
+        sys.exit("No bug has one of these in its name or file.")
     missed = 0
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "project"
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
-        if run_tests(copy, *{bug.tests for bug in BUGS}):
+        if run_tests(copy, *{bug.tests for bug in bugs}):
             sys.exit("The tests fail before any bug is planted.")
-        for bug in BUGS:
+        for bug in bugs:
             caught = is_caught(bug, copy)
             missed += not caught
             print("caught" if caught else "MISSED", bug.name, flush=True)
@@ -137,4 +189,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -36,6 +36,21 @@ def test_a_zone_with_several_lanes_and_taken_spans_holds_what_it_should(instance
     assert result.objective == pytest.approx(best, abs=0.01)
 
 
+def test_spare_capacity_on_one_route_does_not_let_another_be_overloaded():
+    """The long order fills the shift of one resource. The other could do all three short ones, but carries only two."""
+    orders = [bnp.Order(name, "yard", "work", 0, 90, 10, 1, load=1) for name in "abc"]
+    instance = bnp.Instance(
+        shifts=[bnp.Shift(0, 100)],
+        locations=[bnp.Location("yard", 0)],
+        yards=["yard"],
+        resource_types=[bnp.ResourceType("crew", ["work"], 60, 1, capacity=2)],
+        resources=[bnp.Resource(name, "crew", "yard") for name in ("one", "two")],
+        orders=[*orders, bnp.Order("long", "yard", "work", 0, 0, 100, 5, load=1)],
+    )
+    result = bnp.solve(instance, method="compact")
+    assert (result.status, result.score.priority) == ("optimal", 7)
+
+
 def test_the_papers_model_names_the_rules_that_it_lacks_even_if_no_search_is_needed():
     instance = railway(order(to="home", due=9), zones=[bnp.Zone("line")])
     for attempt in (lambda: bnp.solve(instance, method="paper", time_limit=0), lambda: build(instance, "paper")):

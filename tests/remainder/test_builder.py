@@ -126,3 +126,14 @@ def test_a_group_stays_whole_around_a_member_that_is_settled():
     whole = days(order("a", latest=60), order("b"), order("c"), groups=[bnp.Group(["a", "b", "c"], "all_or_none")])
     settled = stints_of(whole, [bnp.Route("one", 1, "west", "west", [bnp.Visit("b", 50)])])
     assert list(Remainder(whole, settled, whole.orders, whole.resources, first=70).closed) == ["a", "c"]
+
+
+def test_an_order_that_must_end_before_settled_work_keeps_its_pace():
+    types = [bnp.ResourceType("crew", ["work"], 60, 1), bnp.ResourceType("quick", ["work"], 60, 1, productivity=2)]
+    resources = [bnp.Resource("slow", "crew", "west"), bnp.Resource("fast", "quick", "west")]
+    link = bnp.Precedence("a", "b")
+    whole = days(order("a"), order("b"), precedences=[link], resource_types=types, resources=resources)
+    settled = stints_of(whole, [bnp.Route("slow", 2, "west", "west", [bnp.Visit("b", 150)])])
+    for name, latest in [("slow", 140), ("fast", 145)]:
+        left = Remainder(whole, settled, whole.orders, resources, first=0, served_by={"a": name}).orders["a"]
+        assert (left.resources, left.latest) == ((name,), latest)
