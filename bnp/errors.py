@@ -5,9 +5,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from unicodedata import normalize
 
+from bnp.messages import joined, phrase
+
 
 class InputError(ValueError):
     """A file, record or option cannot be used. The message names it and the cause."""
+
+
+def refusal(english: str, /, **gaps: object) -> InputError:
+    """An error whose message can be said in any language."""
+    return InputError(phrase(english, "", **gaps))
 
 
 @contextmanager
@@ -16,7 +23,7 @@ def within(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(joined(": ", [place, error])) from None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
@@ -27,5 +34,5 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
         return ""
     nearest = by_folded[close[0]]
     looks_the_same = word != nearest and normalize("NFC", word) == normalize("NFC", nearest)
-    remark = " It looks the same, but its accents are stored another way" if looks_the_same else ""
-    return f" (did you mean {nearest!r}?{remark})"
+    remark = phrase(" It looks the same, but its accents are stored another way") if looks_the_same else ""
+    return phrase(" (did you mean {nearest!r}?{remark})", nearest=nearest, remark=remark)

@@ -57,6 +57,8 @@ def use(scratch: Path, commands: Path) -> None:
     for name in SHIPPED:
         if not list(commands.parent.glob(f"lib/*/site-packages/{name}")):
             sys.exit(f"FAILED: {name} is not installed")
+    step("write a template in Portuguese", bnp, "template", output / "ordens.csv", "--language", "pt", folder=work)
+    step("see its language", "cat", "ordens.csv", folder=output, expect="Prioridade")
     step("show the version", bnp, "--version", folder=work, expect="SCIP")
 
     solve = (bnp, "solve", "week.json", "-o", output / "plan.json", "-o", output / "plan.html")

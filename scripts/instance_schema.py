@@ -48,7 +48,7 @@ def of_type(holds: Type[Any], version: int) -> dict[str, Any]:
 
 
 def of_field(field: Field, version: int) -> dict[str, Any]:
-    schema = {"description": field.about[0], **of_type(field.type, version)}
+    schema = {"description": field.about, **of_type(field.type, version)}
     if not field.required:
         schema["type"] = [schema["type"], "null"]
     if isinstance(field.default, int | float | tuple):

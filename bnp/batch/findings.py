@@ -13,10 +13,10 @@ from bnp.batch.grid import Scenario
 from bnp.batch.outputs import STUDY_FORMATS, rows_as_csv
 from bnp.batch.store import make_folder
 from bnp.batch.study_tables import format_text, format_workbook, named
-from bnp.batch.study_words import Words
 from bnp.batch.task import Outcome
 from bnp.files.disk import FilePath, write_atomically
 from bnp.files.formats import require_suffix
+from bnp.language import Language
 from bnp.model.result import Result
 
 _TOTALS = ("served", "priority", "km", "cost", "delay_hours")
@@ -50,7 +50,7 @@ class Study:
 
     def write(self, path: FilePath, *, language: str = "en") -> None:
         """Save as a table (.csv, .xlsx) or as a page with charts (.html). CSV is for programs, and has no language."""
-        suffix, say = require_suffix(path, STUDY_FORMATS, "a study"), Words(language)
+        suffix, say = require_suffix(path, STUDY_FORMATS, "a study"), Language(language)
         rows = named(self._scenarios, self.rows, say)
         if suffix == ".csv":
             write_atomically(path, rows_as_csv(self.rows))
@@ -103,5 +103,5 @@ class Study:
 
 
 def format_summary(study: Study, language: str, width: float) -> str:
-    say = Words(language)
+    say = Language(language)
     return format_text(named(study._scenarios, study.rows, say), say, width)

@@ -11,7 +11,8 @@ import attrs
 from bnp.batch import factors
 from bnp.batch.scenario_file import Change
 from bnp.errors import InputError, within
-from bnp.language import Language, Phrase
+from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.fields import many, real, record, text
 from bnp.model.instance import Instance
 
@@ -21,12 +22,12 @@ MOST_SCENARIOS = 10_000
 Level = str | float
 Factor = dict[Level, Change]
 
-_NAMES: dict[str, Phrase] = {
-    "case": ("{level}", "{level}"),
-    "fleet": ("fleet {level}", "frota {level}"),
-    "shift_hours": ("shifts {level} h", "turnos de {level} h"),
-    "productivity": ("productivity {level}", "produtividade {level}"),
-    "window_hours": ("window {level} h", "janela de {level} h"),
+_NAMES = {
+    "case": "{level}",
+    "fleet": phrase("fleet {level}"),
+    "shift_hours": phrase("shifts {level} h"),
+    "productivity": phrase("productivity {level}"),
+    "window_hours": phrase("window {level} h"),
 }
 _ENGLISH = Language("en")
 
@@ -111,4 +112,4 @@ def name_of(levels: Mapping[str, Level], language: Language = _ENGLISH) -> str:
         for factor, level in levels.items()
         if level != AS_IS
     )
-    return ", ".join(names) or language.say((AS_IS, "como está"))
+    return ", ".join(names) or language.say("as is")

@@ -18,7 +18,7 @@ class Progress:
         self._live = shown and self._console.is_terminal
         self._done = self._total = 0
 
-    def say(self, line: str) -> None:
+    def tell(self, line: str) -> None:
         self._console.print(visible(line), soft_wrap=True)
 
     @contextlib.contextmanager
@@ -31,7 +31,7 @@ class Progress:
     def finished(self, label: str, task: Task, outcome: Outcome) -> None:
         self._done += 1
         self._bar.advance(self._task)
-        self.say(f"[{self._done}/{self._total}] {label}: {_in_short(task, outcome)}")
+        self.tell(f"[{self._done}/{self._total}] {label}: {_in_short(task, outcome)}")
 
 
 def _in_short(task: Task, outcome: Outcome) -> str:

@@ -63,12 +63,12 @@ def run_tasks(
     tasks = {task.key: task for _, task in labelled}
     outcomes = {key: found for key, task in tasks.items() if saved and not fresh and (found := saved.load(task))}
     if outcomes:
-        shown.say(f"{len(outcomes)} of {len(tasks)} runs are taken from {store}.")
+        shown.tell(f"{len(outcomes)} of {len(tasks)} runs are taken from {store}.")
     waiting = [task for key, task in tasks.items() if key not in outcomes]
     if not waiting:
         return outcomes
     with contextlib.closing(cores.open()) as pool:
-        shown.say("Loading the solver. Its first use on a machine compiles it, for about 15 seconds.")
+        shown.tell("Loading the solver. Its first use on a machine compiles it, for about 15 seconds.")
         _prepare(pool, waiting)
         with shown.counting(len(outcomes), len(tasks)):
             for task, outcome in pool.run(waiting):

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from bnp.batch.grid import Scenario
-from bnp.batch.study_tables import PATTERNS, Row, cell
-from bnp.batch.study_words import Words
+from bnp.batch.study_tables import PATTERNS, TITLES, Row, cell
+from bnp.language import Language
+from bnp.messages import phrase
 from bnp.report.shell import COLOURS, MUTED, Html, chart, format_page, join, label, table, tag, themed
 
 _AXES = ("window_hours", "productivity", "shift_hours")
@@ -14,45 +15,61 @@ _BARS = {
     "same": {"color": MUTED},
     "not proved": {"color": "#d5dbe1", "pattern": {"shape": "/", "fgcolor": MUTED}},
 }
+_PROVED = {
+    "better": phrase("proved better"),
+    "worse": phrase("proved worse"),
+    "same": phrase("proved the same"),
+    "not proved": phrase("not proved"),
+}
 _MOST_BARS = 60
 
 
-def format_study(scenarios: Sequence[Scenario], rows: Sequence[Row], baseline: int, say: Words) -> str:
+def format_study(scenarios: Sequence[Scenario], rows: Sequence[Row], baseline: int, say: Language) -> str:
     name, base = scenarios[0].instance.name, rows[baseline]
     return format_page(
-        say("title_of", name=name),
-        tag("p", say("title"), class_="kicker"),
+        say("What-if study of {name}", name=name),
+        tag("p", say("What-if study"), class_="kicker"),
         tag("h1", name),
         _verdict(rows, say),
         _cards(rows, base, say),
         _changes(rows, base, say),
         _each_factor(scenarios, rows, baseline, say),
-        tag("h2", say("all")),
+        tag("h2", say("All scenarios")),
         tag("div", _table(rows, say), class_="scroll"),
         *(tag("p", f"{row['scenario']}: {row['error']}", class_="note") for row in rows if row["error"]),
         language=say.code,
     )
 
 
-def _verdict(rows: Sequence[Row], say: Words) -> Html:
+def _verdict(rows: Sequence[Row], say: Language) -> Html:
     proved = sum(row["status"] in ("optimal", "infeasible") for row in rows)
     if proved == len(rows):
-        return tag("p", say("all_proved"), class_="verdict optimal")
-    return tag("p", say("some_proved", proved=proved, all=len(rows)), class_="verdict")
+        text = say(
+            "Every scenario is solved to a proof, so each difference below comes from the change and not the search."
+        )
+        return tag("p", text, class_="verdict optimal")
+    text = say(
+        "{proved} of {all} scenarios are solved to a proof. In the others a better plan may exist. "
+        "A difference that such a plan could undo is marked as not proved.",
+        proved=proved,
+        all=len(rows),
+    )
+    return tag("p", text, class_="verdict")
 
 
-def _cards(rows: Sequence[Row], base: Row, say: Words) -> Html:
+def _cards(rows: Sequence[Row], base: Row, say: Language) -> Html:
     def card(title: str, row: Row) -> Html:
-        served = say("no_plan" if row["served"] is None else "orders_of", **row)
-        return tag("div", say(title), tag("b", served), row["scenario"], class_="card")
+        served = say("no plan" if row["served"] is None else "{served} of {orders} orders", **row)
+        return tag("div", title, tag("b", served), row["scenario"], class_="card")
 
     better = [row for row in rows if row["verdict"] == "better"]
-    best = [card("best_card", max(better, key=lambda row: row["objective"]))] if better else []
-    tally = tag("div", say("better_card"), tag("b", say("of", some=len(better), all=len(rows) - 1)), class_="card")
-    return tag("div", card("baseline_card", base), *best, tally, class_="cards")
+    best = [card(say("Best plan found"), max(better, key=lambda row: row["objective"]))] if better else []
+    share = say("{some} of {all}", some=len(better), all=len(rows) - 1)
+    tally = tag("div", say("Proved better than the baseline"), tag("b", share), class_="card")
+    return tag("div", card(say("Baseline"), base), *best, tally, class_="cards")
 
 
-def _changes(rows: Sequence[Row], base: Row, say: Words) -> Html:
+def _changes(rows: Sequence[Row], base: Row, say: Language) -> Html:
     compared = [row for row in rows if row["change"] is not None]
     if not compared:
         return Html()
@@ -70,7 +87,7 @@ def _changes(rows: Sequence[Row], base: Row, say: Words) -> Html:
                 {
                     "type": "bar",
                     "orientation": "h",
-                    "name": say(f"bar: {verdict}"),
+                    "name": say(_PROVED[verdict]),
                     "marker": marker,
                     "x": [row["change"] for row in bars],
                     "y": [places[id(row)] for row in bars],
@@ -86,16 +103,21 @@ def _changes(rows: Sequence[Row], base: Row, say: Words) -> Html:
         height=130 + 24 * len(shown),
         barmode="overlay",
         showlegend=True,
-        xaxis={"title": {"text": say("worth_axis")}, "zeroline": True, "zerolinecolor": MUTED},
+        xaxis={"title": {"text": say("Change in the objective")}, "zeroline": True, "zerolinecolor": MUTED},
         yaxis={"tickvals": list(range(len(shown))), "ticktext": names, "range": [len(shown) - 0.4, -0.6]},
     )
-    note = say("worth_note", baseline=base["scenario"])
-    cut = say("only_best", most=_MOST_BARS) if len(compared) > _MOST_BARS else ""
-    drawn = chart(figure, say("worth_axis"), name="changes")
-    return join([tag("h2", say("worth")), tag("p", note + cut, class_="note"), drawn])
+    note = say(
+        "Against the baseline: {baseline}. The objective is the priority served, less travel and delay, each "
+        "by its weight; the proofs are about it, not about the count of orders. Where a search was cut short, "
+        "a whisker spans all that the true change may be.",
+        baseline=base["scenario"],
+    )
+    cut = say(" These are the best {most}; the table has all.", most=_MOST_BARS) if len(compared) > _MOST_BARS else ""
+    drawn = chart(figure, say("Change in the objective"), name="changes")
+    return join([tag("h2", say("What each change is worth")), tag("p", note + cut, class_="note"), drawn])
 
 
-def _each_factor(scenarios: Sequence[Scenario], rows: Sequence[Row], baseline: int, say: Words) -> Html:
+def _each_factor(scenarios: Sequence[Scenario], rows: Sequence[Row], baseline: int, say: Language) -> Html:
     held, charts = scenarios[baseline].levels, []
     for factor in _AXES:
         alone = [
@@ -105,14 +127,15 @@ def _each_factor(scenarios: Sequence[Scenario], rows: Sequence[Row], baseline: i
         ]
         if len(alone) > 1:
             curve = _curve(factor, sorted(alone, key=lambda row: row[factor]), say)
-            charts.append(tag("div", tag("h3", say(factor)), curve))
+            charts.append(tag("div", tag("h3", say(TITLES[factor])), curve))
     if not charts:
         return Html()
-    note = tag("p", say("factors_note"), class_="note")
-    return join([tag("h2", say("factors")), note, tag("div", *charts, class_="columns")])
+    note = say("Orders served, with all else as in the baseline. A hollow point is a plan that is not proved optimal.")
+    title = tag("h2", say("One factor at a time"))
+    return join([title, tag("p", note, class_="note"), tag("div", *charts, class_="columns")])
 
 
-def _curve(factor: str, rows: Sequence[Row], say: Words) -> Html:
+def _curve(factor: str, rows: Sequence[Row], say: Language) -> Html:
     levels, served = [row[factor] for row in rows], [row["served"] for row in rows]
     fill = [COLOURS[0] if row["status"] == "optimal" else "white" for row in rows]
     trace = {
@@ -132,27 +155,29 @@ def _curve(factor: str, rows: Sequence[Row], say: Words) -> Html:
         language=say.code,
         height=260,
         xaxis={"tickvals": levels},
-        yaxis={"title": {"text": say("orders_served")}, "range": [0, 1.12 * top]},
+        yaxis={"title": {"text": say("Orders served")}, "range": [0, 1.12 * top]},
     )
-    return chart(figure, f"{say('orders_served')}: {say(factor)}", name=factor)
+    return chart(figure, f"{say('Orders served')}: {say(TITLES[factor])}", name=factor)
 
 
-def _table(rows: Sequence[Row], say: Words) -> Html:
+def _table(rows: Sequence[Row], say: Language) -> Html:
     unused = [key for key in ("shift_cost", "changes") if not any(row[key] for row in rows)]
     keys = ["scenario", "status", "loss_gap", *(key for key in PATTERNS if key not in unused), "verdict"]
     body = [[cell(row, key, say) for key in keys] for row in rows]
-    return table([say(key) for key in keys], body, numeric=range(2, len(keys) - 1))
+    return table([say(TITLES[key]) for key in keys], body, numeric=range(2, len(keys) - 1))
 
 
-def _hover(row: Row, say: Words) -> str:
-    lines = [row["scenario"], f"{say('orders_of', **row)}, {cell(row, 'status', say)}"]
+def _hover(row: Row, say: Language) -> str:
+    lines = [row["scenario"], f"{say('{served} of {orders} orders', **row)}, {cell(row, 'status', say)}"]
     if row["change"] is not None:
-        lines.append(f"{say('objective').lower()} {cell(row, 'change', say)}: {say('bar: ' + row['verdict'])}")
+        lines.append(f"{say('Objective').lower()} {cell(row, 'change', say)}: {say(_PROVED[row['verdict']])}")
     return "<br>".join(map(label, lines))
 
 
-def _orders(change: int, say: Words) -> str:
-    return say("as_many" if change == 0 else "one_order" if abs(change) == 1 else "more_orders", change=change)
+def _orders(change: int, say: Language) -> str:
+    if not change:
+        return say("as many orders")
+    return say.count(abs(change), "{change:+d} order", "{change:+d} orders", change=change)
 
 
 def _short(name: str) -> str:

@@ -10,14 +10,15 @@ from bnp.checker import check
 from bnp.errors import InputError, did_you_mean
 from bnp.explaining.answers import Answer, Verdict
 from bnp.explaining.conflict import Conflict, ConflictSearch
-from bnp.explaining.replies import REPLIES
 from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.fields import many, optional, record, text, whole
 from bnp.model.instance import Instance
 from bnp.model.plan import PROOF_TOLERANCE, Plan
 from bnp.model.result import Result
 from bnp.model.score import score
 from bnp.reasons.obstacles import Obstacles
+from bnp.reasons.wording import ALONE, MINIMAL, NOT_MINIMAL, YARDS_ALONE
 from bnp.solving.api import solve
 from bnp.solving.reading import read_start
 from bnp.solving.request import Listener, Request
@@ -58,40 +59,53 @@ class Inquiry:
         self.orders = asked if asked is not None else self.result.unserved if has_plan else ()
 
     def summary(self) -> str:
-        result, number = self.result, self._language.number
+        result, say = self.result, self._language
         if self.conflict:
-            return f"{self._say('infeasible')} {self._describe(self.conflict)}"
+            return say("The instance has no plan.") + " " + self._describe(self.conflict)
         if result.objective is None:
-            return self._say("no_plan")
-        counts = {"served": number(result.score.served), "total": number(len(self._instance.orders))}
-        facts = self._say("plan", value=number(result.objective, 2), **counts)
-        if self._keep_through:
-            return f"{facts} {self._say('kept', shift=self._keep_through)}"
+            return say("The search stopped before it found a plan.")
+        counts = {"served": say.number(result.score.served), "total": say.number(len(self._instance.orders))}
+        value = say.number(result.objective, 2)
+        facts = say("The plan serves {served} of {total} orders and is worth {value}.", value=value, **counts) + " "
+        if kept := self._keep_through:
+            return facts + say(
+                "It is compared only with plans that keep the work up to shift {shift} as it was done.", shift=kept
+            )
         if self._given or result.bound is None:
-            return facts
-        return f"{facts} {self._say(result.status, bound=number(result.bound, 2))}"
+            return facts.rstrip()
+        if result.status == "optimal":
+            return facts + say("It is proved optimal.")
+        return facts + say(
+            "It is not proved optimal; no plan is worth more than {bound}.", bound=say.number(result.bound, 2)
+        )
 
     def answer(self, name: str) -> Answer:
+        say, kept = self._language, self._keep_through
         if name not in self.result.unserved:
-            return Answer(verdict="served", text=self._where(self.result, name, "served"))
+            return self._reply(
+                "served", say("It is served, by {resource} in shift {shift}.", **_where(self.result, name))
+            )
         if reason := self._obstacles.among_required(name):
-            return self._reply("impossible", self._say("impossible"), reason.sentence(self._language))
+            return self._reply("impossible", say("No plan can serve it."), reason.sentence(say))
         if self.result.objective is None:
             verdict: Verdict = "impossible" if self.conflict else "unknown"
-            return self._reply(verdict, self._say("nothing_to_compare"))
+            return self._reply(verdict, say("There is no plan to add it to."))
         forced = self._solve_requiring(name)
-        if forced.status == "infeasible" and self._keep_through:
-            return self._reply("impossible", self._say("too_late", shift=self._keep_through))
+        if forced.status == "infeasible" and kept:
+            detail = say("No plan that keeps the work up to shift {shift} can serve it.", shift=kept)
+            return self._reply("impossible", detail)
         if forced.status == "infeasible":
             conflict = self._conflict(forced.instance)
-            others = self._language.listing([other for other in conflict.orders if other != name], most=20)
-            detail = self._say("clashes", orders=others) if others else self._say("alone")
-            return self._reply("impossible", self._say("impossible"), detail)
+            others = say.listing([other for other in conflict.orders if other != name], most=20)
+            detail = say("It conflicts with what is required: {orders}.", orders=others) if others else say(ALONE)
+            return self._reply("impossible", say("No plan can serve it."), detail)
         assert forced.bound is not None
         least = self.result.objective - forced.bound
         if forced.objective is None:
-            at_least = self._say("at_least", least=self._rounded(least, math.floor)) if least > PROOF_TOLERANCE else ""
-            return attrs.evolve(self._reply("unknown", self._say("undecided"), at_least), cost=(least, math.inf))
+            said = [say("The search stopped before it found a plan that serves it, or proved that there is none.")]
+            if least > PROOF_TOLERANCE:
+                said.append(say("Serving it would cost at least {least}.", least=self._rounded(least, math.floor)))
+            return attrs.evolve(self._reply("unknown", *said), cost=(least, math.inf))
         most = self.result.objective - forced.objective
         return self._compare(name, forced, most if forced.status == "optimal" else least, most)
 
@@ -109,7 +123,7 @@ class Inquiry:
         return self._solved[together]
 
     def _compare(self, name: str, forced: Result, least: float, most: float) -> Answer:
-        listing, before, after = self._language.listing, self.result.score, forced.score
+        say, before, after = self._language, self.result.score, forced.score
         left_before, left_after = set(self.result.unserved), set(forced.unserved)
         displaced = tuple(other for other in forced.unserved if other not in left_before)
         added = tuple(other for other in self.result.unserved if other not in left_after and other != name)
@@ -118,14 +132,19 @@ class Inquiry:
             "cost": self._signed(after.cost - before.cost),
             "hours": self._signed(after.delay_hours - before.delay_hours),
         }
-        further = {"shift_cost": after.shift_cost - before.shift_cost, "moved": after.changes - before.changes}
+        further = {
+            phrase("Cost of shifts: {change}."): after.shift_cost - before.shift_cost,
+            phrase("Orders not served as planned: {change}."): after.changes - before.changes,
+        }
         lines = [
             self._price(least, most),
-            self._where(forced, name, "would_be_served"),
-            self._say("displaced", orders=listing(displaced, most=20)) if displaced else self._say("none_displaced"),
-            *([self._say("added", orders=listing(added, most=20))] if added else []),
-            self._say("changes", **changes),
-            *(self._say(term, change=self._signed(change)) for term, change in further.items() if round(change, 2)),
+            say("{resource} would serve it in shift {shift}.", **_where(forced, name)),
+            say("Giving way: {orders}.", orders=say.listing(displaced, most=20))
+            if displaced
+            else say("No order gives way."),
+            *([say("Also served then: {orders}.", orders=say.listing(added, most=20))] if added else []),
+            say("Changes: priority {priority}; travel cost {cost}; delay {hours} h.", **changes),
+            *(say(term, change=self._signed(change)) for term, change in further.items() if round(change, 2)),
         ]
         said = "\n  ".join(lines)
         return Answer(
@@ -133,41 +152,45 @@ class Inquiry:
         )
 
     def _price(self, least: float, most: float) -> str:
-        number = self._language.number
+        say = self._language
         if least == most:
+            amount = say.number(abs(most), 2)
             if abs(most) <= PROOF_TOLERANCE:
-                return self._say("free")
-            return self._say("costs" if most > 0 else "gains", amount=number(abs(most), 2))
+                return say("Serving it costs nothing: the best plan that serves it is worth the same.")
+            if most > 0:
+                return say("Serving it lowers the plan's value by {amount}.", amount=amount)
+            return say("The best plan that serves it is worth {amount} more than this one.", amount=amount)
         if most < -PROOF_TOLERANCE:
-            return self._say("gains_at_least", amount=self._rounded(-most, math.floor))
+            amount = self._rounded(-most, math.floor)
+            return say("The best plan that serves it is worth at least {amount} more than this one.", amount=amount)
+        if least > 0:
+            price = phrase("Serving it lowers the plan's value by between {least} and {most}")
+        else:
+            price = phrase("Serving it lowers the plan's value by at most {most}, and perhaps not at all")
         ends = {"least": self._rounded(least, math.floor), "most": self._rounded(most, math.ceil)}
-        return self._say("costs_between" if least > 0 else "costs_at_most", **ends)
-
-    def _where(self, result: Result, name: str, reply: str) -> str:
-        route = next(route for route in result.routes if any(visit.order == name for visit in route.visits))
-        return self._say(reply, resource=route.resource, shift=route.shift)
+        return say(price, **ends) + say("; the search stopped with a gap.")
 
     def _conflict(self, infeasible: Instance) -> Conflict:
         search = ConflictSearch(infeasible, self._time_limit, self._options)
         return search.shrink([order.id for order in infeasible.orders if order.required])
 
     def _describe(self, conflict: Conflict) -> str:
+        say = self._language
         if not conflict.orders:
-            stranded = self._language.listing(self._obstacles.stranded(), most=20)
-            return self._say("stranded", resources=stranded) if stranded else self._say("yards")
+            if stranded := say.listing(self._obstacles.stranded(), most=20):
+                return say("These resources cannot reach the yards that they must: {resources}.", resources=stranded)
+            return say(YARDS_ALONE)
         first = conflict.orders[0]
         if len(conflict.orders) == 1:
             reason = self._obstacles.of(first)
-            detail = reason.sentence(self._language) if reason else self._say("alone")
-            return f"{self._say('single', order=first)} {detail}"
-        orders = self._language.listing(conflict.orders, most=len(conflict.orders))
-        return f"{self._say('conflict', orders=orders)} {self._say('minimal' if conflict.minimal else 'not_minimal')}"
+            detail = reason.sentence(say) if reason else say(ALONE)
+            return say("{order} is required and cannot be served.", order=first) + f" {detail}"
+        orders = say.listing(conflict.orders, most=len(conflict.orders))
+        remark = say(MINIMAL if conflict.minimal else NOT_MINIMAL)
+        return say("These required orders cannot all be served: {orders}.", orders=orders) + f" {remark}"
 
     def _reply(self, verdict: Verdict, *sentences: str) -> Answer:
-        return Answer(verdict=verdict, text=" ".join(filter(None, sentences)))
-
-    def _say(self, reply: str, /, **gaps: object) -> str:
-        return self._language.say(REPLIES[reply], **gaps)
+        return Answer(verdict=verdict, text=" ".join(sentences))
 
     def _signed(self, change: float) -> str:
         return "+" * (change >= 0.005) + self._language.brief(round(change, 2))
@@ -175,6 +198,11 @@ class Inquiry:
     def _rounded(self, value: float, direction: Any) -> str:
         """To the cent and outwards, so that a range stays true."""
         return self._language.number(direction(round(value * 100, 4)) / 100, 2)
+
+
+def _where(result: Result, name: str) -> dict[str, Any]:
+    route = next(route for route in result.routes if any(visit.order == name for visit in route.visits))
+    return {"resource": route.resource, "shift": route.shift}
 
 
 def _known_orders(instance: Instance, orders: str | Iterable[str]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.model import limits
 
 FilePath = str | os.PathLike[str]
@@ -24,7 +24,7 @@ def read_bytes(path: FilePath) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {_cause(error)}") from None
+        raise refusal("cannot be read: {cause}", cause=_cause(error)) from None
     if len(content) > limits.FILE_BYTES:
         raise InputError(f"is larger than the limit of {limits.FILE_BYTES // 2**20} MiB for a file")
     return content

@@ -7,7 +7,7 @@ from attrs import Factory, evolve, frozen
 from bnp.checker import check
 from bnp.compiled.spans import FOREVER
 from bnp.errors import InputError
-from bnp.language import Phrase
+from bnp.messages import Phrase, phrase
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
 from bnp.remainder.builder import Remainder, links_among
@@ -46,9 +46,9 @@ def past_of(instance: Instance, routes: Iterable[Route], through: int) -> Past:
     ]
     if through < len(instance.shifts):
         now = instance.shifts[through].start
-        why = f"Its window closes before shift {through + 1}.", f"A sua janela fecha antes do turno {through + 1}."
+        why = phrase("Its window closes before shift {shift}.", shift=through + 1)
     else:
-        now, why = FOREVER, ("It was not served, and no shift is left.", "Não foi atendida, e não resta turno.")
+        now, why = FOREVER, phrase("It was not served, and no shift is left.")
     rest = Remainder(instance, stints_of(instance, worked), instance.orders, resources, now, too_late=why)
     _require_valid(instance, worked, through, rest.settled.keys() | rest.closed.keys())
     rest.require_what_is_needed()

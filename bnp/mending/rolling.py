@@ -7,9 +7,9 @@ from typing import NamedTuple
 from attrs import evolve
 
 from bnp.errors import InputError
-from bnp.language import Phrase
 from bnp.mending.facts import Facts, Position
 from bnp.mending.salvage import stranded
+from bnp.messages import Phrase
 from bnp.model.instance import Instance
 from bnp.model.plan import Route
 from bnp.model.progress import Outcome
@@ -98,6 +98,6 @@ def _note_dropped(instance: Instance, closed: Mapping[str, Phrase]) -> None:
         map(instance.order_by_id.__getitem__, closed), key=lambda each: (not each.required, not each.planned)
     )
     for order in orders[:_MOST_NOTICES]:
-        _log.warning("%s is dropped%s. %s", order.id, ", though required" * order.required, closed[order.id][0])
+        _log.warning("%s is dropped%s. %s", order.id, ", though required" * order.required, closed[order.id])
     if orders[_MOST_NOTICES:]:
         _log.warning("%s more orders are dropped.", len(orders) - _MOST_NOTICES)

@@ -34,7 +34,7 @@ _PARTS = Field(
     key="parts",
     type=part_count,
     default=1,
-    about=("`build` makes it so many orders in sequence, served all or none, and its sync partners alike.", ""),
+    about="`build` makes it so many orders in sequence, served all or none, and its sync partners alike.",
 )
 
 

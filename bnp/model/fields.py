@@ -15,8 +15,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 import attrs
 
-from bnp.errors import InputError
-from bnp.language import Phrase
+from bnp.errors import InputError, refusal
 from bnp.model.limits import LARGEST_REAL, LARGEST_WHOLE, TEXT_LENGTH
 
 T = TypeVar("T")
@@ -93,8 +92,10 @@ def real(least: float = -LARGEST_REAL, most: float = LARGEST_REAL) -> Type[float
         elif least <= float(value) <= most:
             return int(value) if isinstance(value, numbers.Integral) else float(value)
         if value < least:
-            raise _refuse(name, f"at least {least:g}", value)
-        raise _refuse(name, f"at most {most:g}" if value > most else "a number", value)
+            raise refusal("{name} must be at least {least:g}, not {value}", name=name, least=least, value=shown(value))
+        if value > most:
+            raise refusal("{name} must be at most {most:g}, not {value}", name=name, most=most, value=shown(value))
+        raise _refuse(name, "a number", value)
 
     return Type(parse, "real", least, most)
 
@@ -176,7 +177,9 @@ def many(item: Parse[T], at_least: int = 0) -> Type[tuple[T, ...]]:
         each = f"each of {name}"
         items = tuple(parse_item(entry, each) for entry in value)
         if len(items) < at_least:
-            raise InputError(f"{name} must not be empty" if at_least == 1 else f"{name} must list {at_least} or more")
+            if at_least == 1:
+                raise refusal("{name} must not be empty", name=name)
+            raise refusal("{name} must list {least} or more", name=name, least=at_least)
         return items
 
     return Type(parse, "list", at_least, item=_typed(item))
@@ -198,7 +201,7 @@ class Field:
         default: Its value where none is given; `attrs.NOTHING` if one must be.
         key: Its name in files, and its English heading in tables.
         about: What it means, for the docstring, the schema and the workbook's notes.
-        headings: Its Portuguese heading, then any others that a table may use, parted by commas.
+        aliases: Other English headings that a table may use, parted by commas. The catalogues hold the rest.
         columns: Where it holds one record, whose fields a table spreads out: their heading, with {} for their key.
         since: The version of the instance file that brought it. Past 1, the fingerprint omits it at its default.
         cosmetic: Whether no plan's value or validity rests on it, so that the fingerprint always omits it.
@@ -208,8 +211,8 @@ class Field:
     type: Type[Any]
     default: Any
     key: str
-    about: Phrase = ("", "")
-    headings: str = ""
+    about: str = ""
+    aliases: str = ""
     columns: str = ""
     since: int = 1
     cosmetic: bool = False
@@ -254,7 +257,7 @@ def fields_of(kind: Any) -> dict[str, Field]:
 
 def section(title: str, fields: Iterable[Field]) -> str:
     """A section of a docstring, from the fields' descriptions."""
-    return f"\n\n{title}:" + "".join(f"\n    {one.name}: {one.about[0]}" for one in fields)
+    return f"\n\n{title}:" + "".join(f"\n    {one.name}: {one.about}" for one in fields)
 
 
 def documented(kind: type[T]) -> type[T]:

@@ -49,118 +49,54 @@ def _row_of_km(row: object, name: str) -> tuple[float, ...]:
 class Instance:
     """A network, a fleet, shifts and orders. Making one checks it; `attrs.evolve` gives a changed copy."""
 
-    name: str = field(
-        text, "instance", about=("The name in reports.", "O nome nos relatórios."), headings="Nome", cosmetic=True
-    )
+    name: str = field(text, "instance", about="The name in reports.", cosmetic=True)
     origin: datetime | None = field(
         optional(local_time),
         None,
-        about=(
-            "The local date and time of minute 0. Without it, all times are minutes.",
-            "A data e a hora do minuto 0. Sem ela, todos os tempos são minutos.",
-        ),
-        headings="Origem",
+        about="The local date and time of minute 0. Without it, all times are minutes.",
         cosmetic=True,
     )
-    weights: Weights = field(
-        record(Weights), Weights(), about=("The objective's weights.", "Os pesos do objetivo."), columns="{}_weight"
-    )
-    release: int = field(
-        span(),
-        0,
-        about=("The min_gap of a precedence that gives none.", "O intervalo mínimo da precedência que não o informa."),
-        headings="Liberação",
-    )
+    weights: Weights = field(record(Weights), Weights(), about="The objective's weights.", columns="{}_weight")
+    release: int = field(span(), 0, about="The min_gap of a precedence that gives none.")
     shifts: tuple[Shift, ...] = field(
-        many(record(Shift), at_least=1),
-        about=("Working time, in order of start; numbered from 1.", "Os turnos, em ordem de início; o primeiro é o 1."),
-        headings="Turnos",
+        many(record(Shift), at_least=1), about="Working time, in order of start; numbered from 1."
     )
-    locations: tuple[Location, ...] = field(
-        many(record(Location)),
-        about=("Yards and places of work.", "Pátios e locais de trabalho."),
-        headings="Locais, trechos",
-    )
+    locations: tuple[Location, ...] = field(many(record(Location)), about="Yards and places of work.")
     yards: tuple[str, ...] = field(
-        many(id_in("locations"), at_least=1),
-        about=("The locations where resources park between shifts.", "Onde os recursos ficam entre os turnos."),
-        headings="Pátios",
+        many(id_in("locations"), at_least=1), about="The locations where resources park between shifts."
     )
     tracks: tuple[Track, ...] | None = field(
         optional(many(record(Track), at_least=1)),
         None,
-        about=(
-            "For a network with branches: its stretches, usable both ways. Not needed for a single line.",
-            "Para uma malha com ramais: seus trechos, nos dois sentidos. Vazia para uma linha única.",
-        ),
-        headings="Vias",
+        about="For a network with branches: its stretches, usable both ways. Not needed for a single line.",
     )
     distances: tuple[tuple[float, ...], ...] | None = field(
         optional(evolve(many(many(real(0))), parse=_matrix)),
         None,
-        about=(
-            "In place of tracks: the km from row to column, in the order of the locations, with a zero diagonal.",
-            "No lugar das vias: uma matriz de km. Em geral vazia.",
-        ),
-        headings="Distâncias",
+        about="In place of tracks: the km from row to column, in the order of the locations, with a zero diagonal.",
     )
     resource_types: tuple[ResourceType, ...] = field(
-        many(record(ResourceType)),
-        about=("What each kind of resource does and costs.", "O que cada tipo de recurso faz e quanto custa."),
-        headings="Tipos de recurso",
+        many(record(ResourceType)), about="What each kind of resource does and costs."
     )
-    resources: tuple[Resource, ...] = field(
-        many(record(Resource)), about=("Machines and crews.", "Máquinas e equipes."), headings="Recursos"
-    )
-    orders: tuple[Order, ...] = field(
-        many(record(Order)),
-        (),
-        about=("The work to plan.", "O trabalho a programar."),
-        headings="Ordens, OMs, ordens de manutenção",
-    )
-    syncs: tuple[Sync, ...] = field(
-        many(record(Sync)),
-        (),
-        about=("Orders that start at the same minute.", "OMs que começam no mesmo minuto."),
-        headings="Sincronismos",
-    )
+    resources: tuple[Resource, ...] = field(many(record(Resource)), about="Machines and crews.")
+    orders: tuple[Order, ...] = field(many(record(Order)), (), about="The work to plan.")
+    syncs: tuple[Sync, ...] = field(many(record(Sync)), (), about="Orders that start at the same minute.")
     precedences: tuple[Precedence, ...] = field(
-        many(record(Precedence)),
-        (),
-        about=("Orders that follow others, without cycles.", "OMs que vêm depois de outras, sem ciclos."),
-        headings="Precedências",
+        many(record(Precedence)), (), about="Orders that follow others, without cycles."
     )
     blocks: tuple[Block, ...] = field(
-        many(record(Block)),
-        (),
-        about=("When trains have the track, and no work is under way.", "Quando a via é dos trens e não há trabalho."),
-        headings="Bloqueios",
+        many(record(Block)), (), about="When trains have the track, and no work is under way."
     )
     zones: tuple[Zone, ...] = field(
-        many(record(Zone)),
-        (),
-        about=(
-            "Parts of the railway that hold only so many jobs at once.",
-            "Partes da ferrovia com um limite de trabalhos ao mesmo tempo.",
-        ),
-        headings="Zonas",
-        since=2,
+        many(record(Zone)), (), about="Parts of the railway that hold only so many jobs at once.", since=2
     )
     groups: tuple[Group, ...] = field(
-        many(record(Group)),
-        (),
-        about=("Orders served all or none, or at most one.", "OMs atendidas todas ou nenhuma, ou no máximo uma."),
-        headings="Grupos",
-        since=2,
+        many(record(Group)), (), about="Orders served all or none, or at most one.", since=2
     )
     time_zone: str | None = field(
         optional(zone_name),
         None,
-        about=(
-            "An IANA name, such as Europe/Lisbon. Dates then follow its clock changes; minutes are elapsed time.",
-            "Um nome IANA, como America/Sao_Paulo. As datas seguem então o horário de verão; os minutos são corridos.",
-        ),
-        headings="Fuso horário",
+        about="An IANA name, such as Europe/Lisbon. Dates then follow its clock changes; minutes are elapsed time.",
         since=2,
         cosmetic=True,
     )

@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args
 
 from attrs import frozen
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.model.fields import (
     documented,
     field,
@@ -27,23 +27,21 @@ from bnp.model.limits import LEAST_PRODUCTIVITY, LEAST_SPEED
 GroupRule = Literal["all_or_none", "at_most_one"]
 
 
-def _id(headings: str) -> Any:
-    return field(
-        text, about=("A name or number that no other has.", "Um nome ou número que não se repete."), headings=headings
-    )
+def _id(aliases: str) -> Any:
+    return field(text, about="A name or number that no other has.", aliases=aliases)
 
 
 def _start() -> Any:
-    return field(moment, about=("When it starts.", "Quando começa."), headings="Início, from, de, começo")
+    return field(moment, about="When it starts.", aliases="from")
 
 
 def _end() -> Any:
-    return field(moment, about=("When it ends.", "Quando termina."), headings="Fim, to, até, término")
+    return field(moment, about="When it ends.", aliases="to")
 
 
 def _require_order(low_name: str, low: int | None, high_name: str, high: int | None) -> None:
     if low is not None and high is not None and high < low:
-        raise InputError(f"{high_name} ({high}) is less than {low_name} ({low})")
+        raise refusal("{high} is less than {low}", high=f"{high_name} ({high})", low=f"{low_name} ({low})")
 
 
 @documented
@@ -51,31 +49,10 @@ def _require_order(low_name: str, low: int | None, high_name: str, high: int | N
 class Weights:
     """The weights of the objective."""
 
-    priority: float = field(
-        real(0),
-        100_000,
-        about=("What a point of priority served earns.", "Quanto vale cada ponto de prioridade atendido."),
-        headings="Peso da prioridade",
-    )
-    travel: float = field(
-        real(0),
-        10,
-        about=("What a unit of travel cost loses.", "Quanto se perde por unidade de custo de deslocamento."),
-        headings="Peso do deslocamento",
-    )
-    delay: float = field(
-        real(0),
-        1,
-        about=("What an hour of delay in starting an order loses.", "Quanto se perde por hora de atraso no início."),
-        headings="Peso do atraso",
-    )
-    change: float = field(
-        real(0),
-        100_000,
-        about=("What an order not served as planned loses.", "Quanto se perde por OM não atendida como programada."),
-        headings="Peso da mudança",
-        since=2,
-    )
+    priority: float = field(real(0), 100_000, about="What a point of priority served earns.")
+    travel: float = field(real(0), 10, about="What a unit of travel cost loses.")
+    delay: float = field(real(0), 1, about="What an hour of delay in starting an order loses.")
+    change: float = field(real(0), 100_000, about="What an order not served as planned loses.", since=2)
 
 
 @documented
@@ -85,13 +62,7 @@ class Shift:
 
     start: int = _start()
     end: int = _end()
-    calendar: str | None = field(
-        optional(text),
-        None,
-        about=("The calendar that it belongs to, such as night.", "O calendário a que pertence, como noite."),
-        headings="Calendário, escala",
-        since=2,
-    )
+    calendar: str | None = field(optional(text), None, about="The calendar that it belongs to, such as night.", since=2)
 
     def __attrs_post_init__(self) -> None:
         _require_order("start", self.start, "end", self.end)
@@ -102,13 +73,8 @@ class Shift:
 class Location:
     """A yard or a place of work."""
 
-    id: str = _id("Local, location, trecho")
-    km: float | None = field(
-        optional(real()),
-        None,
-        about=("Its km post, if there are no tracks or distances.", "O marco km, se não há vias nem distâncias."),
-        headings="km",
-    )
+    id: str = _id("location")
+    km: float | None = field(optional(real()), None, about="Its km post, if there are no tracks or distances.")
 
 
 @documented
@@ -116,16 +82,9 @@ class Location:
 class Track:
     """A stretch between two locations, usable both ways."""
 
-    from_location: str = field(
-        id_in("locations"), key="from", about=("The location at one end.", "O local em uma ponta."), headings="De"
-    )
-    to_location: str = field(
-        id_in("locations"),
-        key="to",
-        about=("The location at the other end.", "O local na outra ponta."),
-        headings="Para",
-    )
-    km: float = field(real(0), about=("Its length.", "A extensão."), headings="km")
+    from_location: str = field(id_in("locations"), key="from", about="The location at one end.")
+    to_location: str = field(id_in("locations"), key="to", about="The location at the other end.")
+    km: float = field(real(0), about="Its length.")
 
 
 @documented
@@ -133,40 +92,15 @@ class Track:
 class ResourceType:
     """A kind of machine, crew or truck."""
 
-    id: str = _id("Tipo, type")
-    services: tuple[str, ...] = field(
-        many(text), about=("The services that it offers.", "Os serviços que executa."), headings="Serviços"
-    )
-    speed: float = field(real(LEAST_SPEED), about=("In km/h.", "Em km/h."), headings="Velocidade")
-    cost_per_km: float = field(
-        real(0), about=("The cost of travelling one km.", "O custo de percorrer um km."), headings="Custo por km"
-    )
-    capacity: int | None = field(
-        optional(whole(0)),
-        None,
-        about=("The most load in one shift. By default, no limit.", "A carga máxima em um turno. Vazio: sem limite."),
-        headings="Capacidade",
-    )
+    id: str = _id("type")
+    services: tuple[str, ...] = field(many(text), about="The services that it offers.")
+    speed: float = field(real(LEAST_SPEED), about="In km/h.")
+    cost_per_km: float = field(real(0), about="The cost of travelling one km.")
+    capacity: int | None = field(optional(whole(0)), None, about="The most load in one shift. By default, no limit.")
     productivity: float = field(
-        real(LEAST_PRODUCTIVITY),
-        1,
-        about=(
-            "How fast it works: at 2, an order takes half its duration.",
-            "O ritmo: com 2, a OM leva metade da duração.",
-        ),
-        headings="Produtividade",
-        since=2,
+        real(LEAST_PRODUCTIVITY), 1, about="How fast it works: at 2, an order takes half its duration.", since=2
     )
-    cost_per_shift: float = field(
-        real(0),
-        0,
-        about=(
-            "The fixed cost of a shift in which it works or moves.",
-            "O custo fixo de um turno em que trabalha ou se desloca.",
-        ),
-        headings="Custo por turno",
-        since=2,
-    )
+    cost_per_shift: float = field(real(0), 0, about="The fixed cost of a shift in which it works or moves.", since=2)
 
 
 @documented
@@ -174,57 +108,37 @@ class ResourceType:
 class Resource:
     """One machine, crew or truck."""
 
-    id: str = _id("Recurso, resource")
-    type: str = field(id_in("resource_types"), about=("Its resource type.", "O seu tipo de recurso."), headings="Tipo")
-    yard: str = field(
-        id_in("locations"),
-        about=("Where it stands at first, which is mostly a yard.", "Onde está no começo, em geral um pátio."),
-        headings="Pátio",
-    )
+    id: str = _id("resource")
+    type: str = field(id_in("resource_types"), about="Its resource type.")
+    yard: str = field(id_in("locations"), about="Where it stands at first, which is mostly a yard.")
     off: tuple[int, ...] = field(
-        many(whole(1)),
-        (),
-        about=("The numbers of the shifts that it does not work.", "Os números dos turnos em que não trabalha."),
-        headings="Folgas, folga, shifts off",
+        many(whole(1)), (), about="The numbers of the shifts that it does not work.", aliases="shifts off"
     )
     calendars: tuple[str, ...] | None = field(
         optional(many(text, at_least=1)),
         None,
-        about=(
-            "The calendars whose shifts it works. By default, every shift.",
-            "Os calendários em cujos turnos trabalha. Vazio: todos os turnos.",
-        ),
-        headings="Calendários, calendar, calendário, escalas, escala",
+        about="The calendars whose shifts it works. By default, every shift.",
+        aliases="calendar",
         since=2,
     )
     yards: tuple[str, ...] | None = field(
         optional(many(id_in("yards"), at_least=1)),
         None,
-        about=(
-            "The only yards where its routes may end. By default, any.",
-            "Os pátios onde pode terminar um turno. Vazio: todos.",
-        ),
-        headings="Pátios permitidos, allowed yards",
+        about="The only yards where its routes may end. By default, any.",
+        aliases="allowed yards",
         since=2,
     )
     end_yard: str | None = field(
         optional(id_in("yards")),
         None,
-        about=(
-            "Where it must stand when all shifts are over. By default, anywhere.",
-            "Onde deve estar ao fim de todos os turnos. Vazio: em qualquer pátio.",
-        ),
-        headings="Pátio final",
+        about="Where it must stand when all shifts are over. By default, anywhere.",
         since=2,
     )
     free_from: int | None = field(
         optional(moment),
         None,
-        about=(
-            "The earliest that it may set out. By default, it is always free.",
-            "A partir de quando pode sair. Vazio: sempre.",
-        ),
-        headings="Livre a partir de, available from, disponível a partir de",
+        about="The earliest that it may set out. By default, it is always free.",
+        aliases="available from",
         since=2,
     )
 
@@ -238,16 +152,8 @@ class Resource:
 class Assignment:
     """The resource and shift that an earlier plan gave to an order."""
 
-    resource: str = field(
-        id_in("resources"),
-        about=("The resource that was to serve the order.", "O recurso que estava programado para a OM."),
-        headings="Recurso programado",
-    )
-    shift: int = field(
-        whole(1),
-        about=("The number of the shift in which it was to.", "O número do turno que estava programado."),
-        headings="Turno programado",
-    )
+    resource: str = field(id_in("resources"), about="The resource that was to serve the order.")
+    shift: int = field(whole(1), about="The number of the shift in which it was to.")
 
 
 @documented
@@ -255,111 +161,45 @@ class Assignment:
 class Order:
     """Work that may start at any minute from `requested` to `latest`."""
 
-    id: str = _id(
-        "OM, order, order id, order no, order number, work order, ordem, ordem de manutenção, ordem de serviço,"
-        " código, número da OM, número da ordem, nº OM, n° OM, nº da OM, n° da OM, nº da ordem, n° da ordem"
-    )
-    location: str = field(
-        id_in("locations"),
-        about=("Where the work is: one of the locations.", "Onde é o trabalho: um dos locais."),
-        headings="Local, trecho, localização, localidade, section, site",
-    )
-    service: str = field(
-        text,
-        about=(
-            "What is to be done: a service of some resource type.",
-            "O que fazer: um serviço de algum tipo de recurso.",
-        ),
-        headings="Serviço, tipo de serviço, service type",
-    )
-    requested: int = field(
-        moment,
-        about=("The earliest start.", "O início mais cedo."),
-        headings="Início solicitado, requested start, earliest, earliest start, solicitado, data solicitada,"
-        " início mais cedo",
-    )
-    latest: int = field(
-        moment,
-        about=("The latest start, not the latest end.", "O último horário para começar, não para terminar."),
-        headings="Início limite, latest start, limite, data limite, início mais tarde",
-    )
-    duration: int = field(
-        span(1),
-        about=("The minutes that the work takes.", "Os minutos que o trabalho leva."),
-        headings="Duração, duration min, duration minutes, duração min, tempo de execução",
-    )
-    priority: float = field(
-        real(0), about=("What it is worth: 0 or more.", "Quanto a OM vale: 0 ou mais."), headings="Prioridade"
-    )
-    required: bool = field(
-        flag,
-        False,
-        about=("Whether every plan must serve it.", "Se todo plano deve atendê-la."),
-        headings="Obrigatória, mandatory, obrigatório",
-    )
-    load: int = field(
-        whole(0), 0, about=("The capacity that it takes up.", "Quanto ocupa da capacidade."), headings="Carga"
-    )
+    id: str = _id("order, order id, order no, work order")
+    location: str = field(id_in("locations"), about="Where the work is: one of the locations.", aliases="section, site")
+    service: str = field(text, about="What is to be done: a service of some resource type.", aliases="service type")
+    requested: int = field(moment, about="The earliest start.", aliases="requested start, earliest, earliest start")
+    latest: int = field(moment, about="The latest start, not the latest end.", aliases="latest start")
+    duration: int = field(span(1), about="The minutes that the work takes.", aliases="duration min, duration minutes")
+    priority: float = field(real(0), about="What it is worth: 0 or more.")
+    required: bool = field(flag, False, about="Whether every plan must serve it.", aliases="mandatory")
+    load: int = field(whole(0), 0, about="The capacity that it takes up.")
     resources: tuple[str, ...] | None = field(
         optional(many(id_in("resources"), at_least=1)),
         None,
-        about=("The only resources that may serve it. By default, any.", "Quem pode atendê-la. Vazio: todos."),
-        headings="Recursos, recursos permitidos",
+        about="The only resources that may serve it. By default, any.",
     )
     to: str | None = field(
         optional(id_in("locations")),
         None,
-        about=(
-            "The other end, for work along a stretch. By default, a point.",
-            "A outra ponta, para trabalho ao longo de um trecho. Vazio: um ponto.",
-        ),
-        headings="Local final, end location, até o local",
+        about="The other end, for work along a stretch. By default, a point.",
+        aliases="end location",
         since=2,
     )
     one_way: bool = field(
-        flag,
-        False,
-        about=(
-            "Whether the stretch may be worked only from its location onward.",
-            "Se o trecho só pode ser feito do local para o local final.",
-        ),
-        headings="Sentido único",
-        since=2,
+        flag, False, about="Whether the stretch may be worked only from its location onward.", since=2
     )
     due: int | None = field(
         optional(moment),
         None,
-        about=(
-            "A start after this counts as delay. By default, the earliest start.",
-            "Começar depois disto conta como atraso. Vazio: o início solicitado.",
-        ),
-        headings="Início desejado, due start",
+        about="A start after this counts as delay. By default, the earliest start.",
+        aliases="due start",
         since=2,
     )
-    urgency: float = field(
-        real(0),
-        1,
-        about=("How many times each hour of its delay counts.", "Quantas vezes conta cada hora do seu atraso."),
-        headings="Urgência",
-        since=2,
-    )
+    urgency: float = field(real(0), 1, about="How many times each hour of its delay counts.", since=2)
     planned: Assignment | None = field(
         optional(record(Assignment)),
         None,
-        about=(
-            "Who was to serve it, and in which shift. Anything else is a change.",
-            "Quem ia atendê-la, e em que turno. Qualquer outra coisa é uma mudança.",
-        ),
+        about="Who was to serve it, and in which shift. Anything else is a change.",
         since=2,
     )
-    note: str | None = field(
-        prose,
-        None,
-        about=("Text for the crew.", "Um texto para a equipe."),
-        headings="Observação, notes, observações, obs",
-        since=2,
-        cosmetic=True,
-    )
+    note: str | None = field(prose, None, about="Text for the crew.", aliases="notes", since=2, cosmetic=True)
 
     def __attrs_post_init__(self) -> None:
         _require_order("requested", self.requested, "latest", self.latest)
@@ -370,15 +210,8 @@ class Order:
 class Sync:
     """Orders that start at the same minute. An order is in at most one sync."""
 
-    orders: tuple[str, ...] = field(
-        many(id_in("orders"), at_least=2), about=("Two or more orders.", "Duas ou mais OMs."), headings="Ordens"
-    )
-    all_or_none: bool = field(
-        flag,
-        True,
-        about=("Whether the sync is served whole or not at all.", "Se o sincronismo só é atendido por inteiro."),
-        headings="Todas ou nenhuma, tudo ou nada, todos ou nenhum",
-    )
+    orders: tuple[str, ...] = field(many(id_in("orders"), at_least=2), about="Two or more orders.")
+    all_or_none: bool = field(flag, True, about="Whether the sync is served whole or not at all.")
 
 
 @documented
@@ -386,29 +219,18 @@ class Sync:
 class Precedence:
     """One order follows another, on any resource."""
 
-    before: str = field(id_in("orders"), about=("The earlier order.", "A OM que vem primeiro."), headings="Anterior")
-    after: str = field(id_in("orders"), about=("The later order.", "A OM que vem depois."), headings="Posterior")
+    before: str = field(id_in("orders"), about="The earlier order.")
+    after: str = field(id_in("orders"), about="The later order.")
     min_gap: int | None = field(
         optional(span()),
         None,
-        about=(
-            "The fewest minutes from the earlier order's end to the later one's start. By default, the release.",
-            "O mínimo de minutos entre o fim da anterior e o início da posterior. Vazio: a liberação.",
-        ),
-        headings="Intervalo mínimo, minimum gap, folga mínima, espera mínima",
+        about="The fewest minutes from the earlier order's end to the later one's start. By default, the release.",
+        aliases="minimum gap",
     )
     max_gap: int | None = field(
-        optional(span()),
-        None,
-        about=("The most such minutes. By default, no limit.", "O máximo desses minutos. Vazio: sem limite."),
-        headings="Intervalo máximo, maximum gap, folga máxima, espera máxima",
+        optional(span()), None, about="The most such minutes. By default, no limit.", aliases="maximum gap"
     )
-    needs_before: bool = field(
-        flag,
-        True,
-        about=("Whether the later order is served only if the earlier is.", "Se só é atendida se a anterior for."),
-        headings="Exige a anterior, exige anterior, requer anterior",
-    )
+    needs_before: bool = field(flag, True, about="Whether the later order is served only if the earlier is.")
 
     def __attrs_post_init__(self) -> None:
         _require_order("min_gap", self.min_gap, "max_gap", self.max_gap)
@@ -422,10 +244,7 @@ class Block:
     start: int = _start()
     end: int = _end()
     locations: tuple[str, ...] | None = field(
-        optional(many(id_in("locations"), at_least=1)),
-        None,
-        about=("Where. By default, everywhere.", "Onde. Vazio: em todos os locais."),
-        headings="Locais",
+        optional(many(id_in("locations"), at_least=1)), None, about="Where. By default, everywhere."
     )
 
     def __attrs_post_init__(self) -> None:
@@ -449,27 +268,13 @@ class Span:
 class Zone:
     """A part of the railway that holds only so many jobs at once. A job is a sync, or an order that is in none."""
 
-    id: str = _id("Zona, zone")
+    id: str = _id("zone")
     locations: tuple[str, ...] | None = field(
-        optional(many(id_in("locations"), at_least=1)),
-        None,
-        about=("Where. By default, everywhere.", "Onde. Vazio: em todos os locais."),
-        headings="Locais",
+        optional(many(id_in("locations"), at_least=1)), None, about="Where. By default, everywhere."
     )
-    most: int = field(
-        whole(1),
-        1,
-        about=("The most jobs under way at once.", "O máximo de trabalhos ao mesmo tempo."),
-        headings="Máximo, maximum",
-    )
+    most: int = field(whole(1), 1, about="The most jobs under way at once.", aliases="maximum")
     taken: tuple[Span, ...] = field(
-        many(record(Span)),
-        (),
-        about=(
-            "When others work in a zone. Each span counts as one job.",
-            "Quando outros trabalham em uma zona. Cada período conta como um trabalho.",
-        ),
-        headings="Ocupações",
+        many(record(Span)), (), about="When others work in a zone. Each span counts as one job."
     )
 
 
@@ -478,16 +283,9 @@ class Zone:
 class Group:
     """Orders that are served all or none, or of which at most one is. An order may be in several groups."""
 
-    orders: tuple[str, ...] = field(
-        many(id_in("orders"), at_least=2), about=("Two or more orders.", "Duas ou mais OMs."), headings="Ordens"
-    )
+    orders: tuple[str, ...] = field(many(id_in("orders"), at_least=2), about="Two or more orders.")
     rule: GroupRule = field(
-        one_of(*get_args(GroupRule)),
-        about=(
-            "all_or_none, at whatever times; or at_most_one, for alternatives.",
-            "Todas ou nenhuma, em quaisquer horários; ou no máximo uma, para alternativas.",
-        ),
-        headings="Regra",
+        one_of(*get_args(GroupRule)), about="all_or_none, at whatever times; or at_most_one, for alternatives."
     )
 
     def __attrs_post_init__(self) -> None:

@@ -4,7 +4,8 @@ import contextlib
 import functools
 from datetime import datetime, timedelta, tzinfo
 
-from bnp.errors import InputError, did_you_mean
+from bnp.errors import InputError, did_you_mean, refusal
+from bnp.messages import phrase
 from bnp.model.fields import Type, shown, text
 
 MINUTE = timedelta(minutes=1)
@@ -22,7 +23,8 @@ def _zone_name(value: object, name: str) -> str:
     zone = text(value, name)
     if zone not in _zone_names():
         hint = did_you_mean(zone, sorted(_zone_names()))
-        raise InputError(f"{name} must be an IANA name such as 'America/Sao_Paulo', not {shown(zone)}{hint}")
+        cause = phrase("must be an IANA name such as 'America/Sao_Paulo', not {zone}", zone=shown(zone))
+        raise InputError(f"{name} " + cause + hint)
     return zone
 
 
@@ -54,7 +56,7 @@ class WallClock:
         """From minute 0 to a local time. One with a UTC offset needs a time zone, and is never ambiguous."""
         offset = time.utcoffset()
         if offset is None:
-            offset = self._offset(time, "add its UTC offset, as in {} or {}")
+            offset = self._offset(time)
         elif self.zone is None:
             raise InputError(f"{_text(time)} has a UTC offset; give the local time alone, or set time_zone")
         return time.replace(tzinfo=None) - self.origin - (offset - self._first_offset)
@@ -67,13 +69,17 @@ class WallClock:
         """The UTC offsets before and after a clock change at this local time; the same one twice if there is none."""
         return [time.replace(tzinfo=self.zone, fold=fold).utcoffset() or timedelta() for fold in (0, 1)]
 
-    def _offset(self, time: datetime, if_twice: str) -> timedelta:
+    def _offset(self, time: datetime, if_twice: str = "") -> timedelta:
         before, after = self.offsets(time)
         if before < after:
-            raise InputError(f"{_text(time)} does not exist in {self.zone}, as the clocks go forward over it")
+            raise refusal(
+                "{time} does not exist in {zone}, as the clocks go forward over it", time=_text(time), zone=self.zone
+            )
         if before > after:
-            advice = if_twice.format(*(_text(time.replace(tzinfo=self.zone, fold=fold)) for fold in (0, 1)))
-            raise InputError(f"{_text(time)} comes twice in {self.zone}, as the clocks go back; {advice}")
+            first, second = (_text(time.replace(tzinfo=self.zone, fold=fold)) for fold in (0, 1))
+            advice = if_twice or phrase("add its UTC offset, as in {first} or {second}", first=first, second=second)
+            cause = phrase("{time} comes twice in {zone}, as the clocks go back", time=_text(time), zone=self.zone)
+            raise InputError(cause + "; " + advice)
         return before
 
 

@@ -7,26 +7,13 @@ So against any plan that the bound speaks of: `weight * more priority + cost sav
 import math
 from fractions import Fraction
 
-from bnp.language import Language, Phrase
+from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.plan import PROOF_TOLERANCE
 from bnp.model.result import Result
 from bnp.text import rounded_up
 
 _ROUNDING = 1e-12  # Relative, of the sums behind an objective and a bound.
-
-_ALL_SERVED: Phrase = ("No plan serves more priority.", "Nenhum plano atende mais prioridade.")
-_NO_MORE: Phrase = (
-    "No plan serves more priority at no greater cost.",
-    "Nenhum plano atende mais prioridade sem custar mais.",
-)
-_SOME_MORE: Phrase = (
-    "At no greater cost, a plan could serve at most {more} more priority.",
-    "Sem custar mais, um plano poderia atender no máximo {more} de prioridade a mais.",
-)
-_SAVING: Phrase = (
-    "A plan of the same priority could save at most {saving} of this plan's weighted cost of {cost}.",
-    "Um plano de mesma prioridade poderia economizar no máximo {saving} do custo ponderado deste, que é {cost}.",
-)
 
 
 def prospects(result: Result, language: Language) -> str:
@@ -39,7 +26,10 @@ def prospects(result: Result, language: Language) -> str:
     sentences = [_on_priority(result, room + allowance, language)]
     if cost > PROOF_TOLERANCE:
         saving, whole = (language.number(rounded_up(value, 2), 2) for value in (min(room, cost), cost))
-        sentences.append(language.say(_SAVING, saving=saving, cost=whole))
+        claim = phrase(
+            "A plan of the same priority could save at most {saving} of this plan's weighted cost of {cost}."
+        )
+        sentences.append(language.say(claim, saving=saving, cost=whole))
     return " ".join(filter(None, sentences))
 
 
@@ -47,13 +37,16 @@ def _on_priority(result: Result, room: float, language: Language) -> str:
     instance = result.instance
     left_out = sum(_as_written(instance.order_by_id[name].priority) for name in result.unserved)
     if not left_out:
-        return language.say(_ALL_SERVED)
+        return language.say("No plan serves more priority.")
     if not instance.weights.priority or not math.isfinite(room):
         return ""
     # A plan may swap orders, so it can gain less than the least priority: any multiple of their common divisor.
     step = _common_divisor({_as_written(order.priority) for order in instance.orders if not order.required})
     more = min(left_out, Fraction(room) / Fraction(instance.weights.priority) // step * step)
-    return language.say(_SOME_MORE, more=language.brief(rounded_up(float(more), 3))) if more else language.say(_NO_MORE)
+    if not more:
+        return language.say("No plan serves more priority at no greater cost.")
+    most = language.brief(rounded_up(float(more), 3))
+    return language.say("At no greater cost, a plan could serve at most {more} more priority.", more=most)
 
 
 def _as_written(priority: float) -> Fraction:

@@ -9,21 +9,13 @@ from attrs import evolve
 
 from bnp.compiled.link_graph import reached
 from bnp.compiled.spans import FOREVER
-from bnp.language import Phrase, filled
+from bnp.messages import Phrase, phrase
 from bnp.model.instance import Instance
 from bnp.model.records import Order, Resource, Span, Zone
 from bnp.model.work import due_minute, work_minutes
 from bnp.remainder.settled import Stint
 
-_TOO_LATE = ("Its window has closed.", "A sua janela fechou.")
-_ALTERNATIVE = ("Its alternative {order} is done.", "A sua alternativa {order} já foi feita.")
-_NEEDS = ("It needs {order}, which can no longer be served.", "Depende de {order}, que já não pode ser atendida.")
-_WITH = ("It had to start with {order}, which is done.", "Tinha de começar com {order}, que já foi feita.")
-_BEFORE = ("It had to come before {order}, which is done.", "Tinha de vir antes de {order}, que já foi feita.")
-_AFTER = (
-    "No time is left at the right gap after {order}, which is done.",
-    "Não resta horário no intervalo devido depois de {order}, que já foi feita.",
-)
+_TOO_LATE = phrase("Its window has closed.")
 
 
 class Remainder:
@@ -107,7 +99,8 @@ class Remainder:
             bound = [name for name in sync.orders if name not in self._unbound]
             if partner := next((name for name in bound if name in self.settled), None):
                 for name in bound:
-                    self._narrow(name, self.settled[partner].start, self.settled[partner].start, _WITH, partner)
+                    why = phrase("It had to start with {order}, which is done.", order=partner)
+                    self._narrow(name, self.settled[partner].start, self.settled[partner].start, why)
                     self._ties.append((name, partner))
 
     def _follow_precedences(self) -> None:
@@ -117,11 +110,13 @@ class Remainder:
             if link.needs_before:
                 self._need(after, before)
             if before in self.settled:
-                self._narrow(after, self.settled[before].end + least, self.settled[before].end + most, _AFTER, before)
+                why = phrase("No time is left at the right gap after {order}, which is done.", order=before)
+                self._narrow(after, self.settled[before].end + least, self.settled[before].end + most, why)
             elif after in self.settled and before in self.orders and before not in self._unbound:
                 start, minutes = self.settled[after].start, self._minutes_allowed(self.orders[before])
                 if after not in self._unbound:
-                    self._narrow(before, start - most - max(minutes), start - least - min(minutes), _BEFORE, after)
+                    why = phrase("It had to come before {order}, which is done.", order=after)
+                    self._narrow(before, start - most - max(minutes), start - least - min(minutes), why)
                     self._ties.append((before, after))
 
     def _follow_groups(self) -> None:
@@ -132,7 +127,7 @@ class Remainder:
                 self._need_each_other(itertools.pairwise(settled + others))
             elif settled:
                 for name in others:
-                    self._narrow(name, FOREVER, FOREVER, _ALTERNATIVE, settled[0])
+                    self._narrow(name, FOREVER, FOREVER, phrase("Its alternative {order} is done.", order=settled[0]))
 
     def _zones(self) -> list[Zone]:
         """A settled job becomes a taken span. One that has an open order in the zone counts by that order alone."""
@@ -185,13 +180,13 @@ class Remainder:
         left_out = [name for name in self._needed_by if name not in self.orders and name not in self.settled]
         for name, needed in reached([*self.closed, *left_out], self._needed_by, among=self.orders).items():
             if name != needed:
-                self.closed[name] = filled(_NEEDS, order=needed)
+                self.closed[name] = phrase("It needs {order}, which can no longer be served.", order=needed)
 
-    def _narrow(self, name: str, first: int, last: int, otherwise: Phrase, cause: str = "") -> None:
+    def _narrow(self, name: str, first: int, last: int, otherwise: Phrase) -> None:
         if name in self._windows:
             first, last = self._windows[name] = max(first, self._windows[name][0]), min(last, self._windows[name][1])
             if last < first:
-                self.closed.setdefault(name, filled(otherwise, order=cause))
+                self.closed.setdefault(name, otherwise)
 
     def _in_window(self, order: Order) -> Order:
         """Delay still counts from where it did."""

@@ -2,17 +2,13 @@
 
 from typing import NamedTuple
 
-from bnp.language import Language, Phrase
+from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.records import Assignment
 from bnp.model.result import Result
 
-TITLES: tuple[Phrase, ...] = (("Order", "OM"), ("Change", "Mudança"), ("Was", "Era"), ("Now", "Agora"))
-_KINDS: tuple[Phrase, ...] = (("dropped", "retirada"), ("moved", "remanejada"), ("added", "incluída"))
-_PLACE: Phrase = ("{resource}, shift {shift}", "{resource}, turno {shift}")
-_GAIN: Phrase = (
-    "After their own cost, the changes gain {gain} over keeping what still holds of the earlier plan.",
-    "Descontado o seu custo, as mudanças ganham {gain} sobre manter o que ainda vale do plano anterior.",
-)
+TITLES = (phrase("Order", context="sheet"), phrase("Change"), phrase("Was"), phrase("Now"))
+_KINDS = (phrase("dropped"), phrase("moved"), phrase("added"))
 
 
 class _Change(NamedTuple):
@@ -35,8 +31,8 @@ def change_rows(result: Result, language: Language) -> list[list[str]]:
         if before.get(name) != after.get(name)
     ]
 
-    def place(assignment: Assignment | None) -> str:
-        return language.say(_PLACE, resource=assignment.resource, shift=assignment.shift) if assignment else ""
+    def place(where: Assignment | None) -> str:
+        return language.say("{resource}, shift {shift}", resource=where.resource, shift=where.shift) if where else ""
 
     return [
         [change.order, language.say(_KINDS[change.kind]), place(change.before), place(change.after)]
@@ -52,4 +48,9 @@ def gain(result: Result) -> float | None:
 
 def gain_sentence(result: Result, language: Language) -> str:
     gained = gain(result)
-    return "" if gained is None else language.say(_GAIN, gain=language.number(gained, 2))
+    if gained is None:
+        return ""
+    return language.say(
+        "After their own cost, the changes gain {gain} over keeping what still holds of the earlier plan.",
+        gain=language.number(gained, 2),
+    )

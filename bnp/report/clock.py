@@ -14,7 +14,6 @@ from bnp.model.records import Shift
 from bnp.report.calendars import LANE_HEIGHT, lanes
 from bnp.report.marks import SHIFT_COLOUR, clip
 from bnp.report.shell import INK, MUTED, label
-from bnp.report.wording import PHRASES
 
 _REST_SHARE = 0.08  # A rest is drawn no wider than this share of an average shift.
 _MOST_HEADINGS = 24
@@ -38,10 +37,7 @@ class Clock:
     def day(self, minute: int) -> str:
         """Such as "Mon 9 Mar"; nothing without an origin."""
         when = moment(self._instance, minute)
-        if not isinstance(when, datetime):
-            return ""
-        weekdays, months = (self._language.say(PHRASES[names]).split() for names in ("weekdays", "months"))
-        return f"{weekdays[when.weekday()]} {when.day} {months[when.month - 1]}"
+        return self._language.day(when) if isinstance(when, datetime) else ""
 
     def time(self, minute: int) -> str:
         when = moment(self._instance, minute)
@@ -52,7 +48,7 @@ class Clock:
 
     def span(self, start: int, end: int) -> str:
         if not self.day(start):
-            return self._language.say(PHRASES["minute_span"], start=start, end=end)
+            return self._language.say("minute {start} to {end}", start=start, end=end)
         if start == end:
             return self.stamp(start)
         same_day = end - start < 1440 and self.day(start) == self.day(end)
@@ -85,9 +81,9 @@ class Clock:
         rests = [(end, start) for (_, end), (start, _) in itertools.pairwise(spans)]
         bars, headings = self._in_lanes(period) if self.lanes else ([], self._headings(period))
         band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "fillcolor": "#dfe4e9"}
-        title = self._language.say(PHRASES["clock_axis" if self._instance.origin else "minute_axis"])
+        title = self._language.say("Time of day" if self._instance.origin else "Minute")
         if any(start < end for start, end in rests):
-            title += self._language.say(PHRASES["rests_folded"])
+            title += self._language.say(" (the grey bands are the rests, shortened)")
         return {
             "xaxis": {
                 "range": [left - pad, right + pad],
@@ -138,7 +134,7 @@ class Clock:
 
     def _heading(self, number: int, period: range) -> dict[str, Any]:
         shift, roomy = self._instance.shifts[number - 1], len(period) <= 12
-        name = self._language.say(PHRASES["shift_number"], number=number) if roomy else str(number)
+        name = self._language.say("Shift {number}", number=number) if roomy else str(number)
         day = self.day(shift.start) if roomy else self.day(shift.start).partition(" ")[2]
         if 16 < len(period) <= _MOST_HEADINGS and (number - period[0]) % 2:
             day = day and "\N{NO-BREAK SPACE}"

@@ -12,16 +12,17 @@ def convergence(view: View) -> Any:
         "bound": [(each.seconds, each.bound) for each in history if each.bound is not None],
         "best_plan": [(each.seconds, each.objective) for each in history if each.objective is not None],
     }
+    titles = {"bound": view.say("Bound"), "best_plan": view.say("Best plan")}
     traces = [
         {
             "meta": name,
-            "name": view.say(name),
+            "name": titles[name],
             "x": [seconds for seconds, _ in points],
             "y": [value for _, value in points],
             "mode": "lines+markers",
             "line": {"shape": "hv", "color": colour, "width": 2},
             "marker": {"size": 5},
-            "hovertext": [hover(view.say(name), number(value, 2), f"{number(at, 2)} s") for at, value in points],
+            "hovertext": [hover(titles[name], number(value, 2), f"{number(at, 2)} s") for at, value in points],
             "hoverinfo": "text",
         }
         for (name, points), colour in zip(series.items(), (COLOURS[1], COLOURS[0]), strict=True)
@@ -31,8 +32,8 @@ def convergence(view: View) -> Any:
         language=view.language.code,
         height=290,
         showlegend=True,
-        xaxis={"title": {"text": view.say("seconds")}, "rangemode": "tozero", "showline": True},
-        yaxis={"title": {"text": view.say("value")}, "tickformat": ",~f", "range": _late_range(*series.values())},
+        xaxis={"title": {"text": view.say("Seconds")}, "rangemode": "tozero", "showline": True},
+        yaxis={"title": {"text": view.say("Value")}, "tickformat": ",~f", "range": _late_range(*series.values())},
     )
 
 

@@ -6,10 +6,17 @@ from datetime import datetime
 from typing import NamedTuple
 
 from bnp.files.tables.work_list import Job, Leg, WorkList
+from bnp.messages import phrase
 from bnp.report.view import View, place_of
 
-COLUMNS = ("day", "time", "place", "work", "travel_km", "remarks")
-"""The names of their phrases."""
+COLUMNS = (
+    phrase("Day"),
+    phrase("Time"),
+    phrase("Place"),
+    phrase("Work"),
+    phrase("Travel", context="distance"),
+    phrase("Remarks"),
+)
 _DOT = " \N{MIDDLE DOT} "
 
 
@@ -39,13 +46,14 @@ def crew_sheets(view: View) -> Iterator[CrewSheet]:
     for resource, own in itertools.groupby(view.work_lists, key=lambda work_list: work_list.resource):
         lists = list(own)
         jobs, km = sum(len(each.jobs) for each in lists), view.language.number(sum(each.km for each in lists), 1)
-        facts = _DOT.join([lists[0].type, view.count(jobs, "orders"), view.say("km_of_travel", km=km)])
+        orders = view.count(jobs, "{count} order", "{count} orders")
+        facts = _DOT.join([lists[0].type, orders, view.say("{km} km of travel", km=km)])
         yield CrewSheet(resource, lists[0].type, facts, [step for each in lists for step in _steps(view, each)])
 
 
 def imprint(view: View) -> str:
     """It tells a sheet from that of an earlier plan."""
-    return view.instance.name + _DOT + view.say("issued", time=datetime.now())
+    return view.instance.name + _DOT + view.say("issued {time:%Y-%m-%d %H:%M}", time=datetime.now())
 
 
 def _steps(view: View, work_list: WorkList) -> Iterator[Step]:
@@ -59,15 +67,15 @@ def _steps(view: View, work_list: WorkList) -> Iterator[Step]:
         travel = f"{view.language.number(leg.km, 1)} km" if leg.km else ""
         return Step(today if today != before else "", time, place, work, travel, warnings=warnings)
 
-    day = _DOT.join(filter(None, [today, view.say("shift_number", number=work_list.shift)]))
-    leave = view.say("leave" if work_list.jobs else "empty_move")
+    day = _DOT.join(filter(None, [today, view.say("Shift {number}", number=work_list.shift)]))
+    leave = view.say("Leave" if work_list.jobs else "Empty move")
     yield Step(day, clock.time(work_list.leaves), _yard(view, work_list.from_yard), leave, begins_shift=True)
     for job, leg in zip(work_list.jobs, work_list.legs, strict=False):
         time = f"{clock.time(job.start)}\N{EN DASH}{clock.time(job.end)}"
         step = after(leg, job.start, time, _site(view, job), f"{job.order.id}: {job.order.service}")
         yield step._replace(links=tuple(view.links(job)), note=job.order.note or "", is_job=True)
     arrives = work_list.arrives
-    yield after(work_list.legs[-1], arrives, clock.time(arrives), _yard(view, work_list.to_yard), view.say("park"))
+    yield after(work_list.legs[-1], arrives, clock.time(arrives), _yard(view, work_list.to_yard), view.say("Park"))
 
 
 def _yard(view: View, yard: str) -> str:

@@ -20,7 +20,7 @@ def add_crew_sheets(workbook: WorkbookWriter, view: View) -> None:
             (None, [f"{crew.resource} \N{MIDDLE DOT} {crew.facts}"]),
             *((step, _cells(step)) for step in crew.steps),
         ]
-    name = view.language.say(("Crew sheets", "Fichas das equipes"))
+    name = view.language.say("Crew sheets")
     headings = [Heading(view.say(column)) for column in COLUMNS]
     sheet = workbook.add(name, headings, ([cell or None for cell in cells] for _, cells in rows))
     for column, width in enumerate(_WIDTHS, 1):

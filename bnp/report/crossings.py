@@ -7,7 +7,6 @@ from attrs import frozen
 from bnp.files.tables.work_list import Job, Leg, WorkList
 from bnp.language import Language
 from bnp.model.instance import Instance
-from bnp.report.wording import PHRASES
 
 
 @frozen
@@ -21,7 +20,12 @@ class Crossing:
     minute: int
 
     def warning(self, language: Language) -> str:
-        return language.say(PHRASES["passes"], order=self.job.order.id, resource=self.resource, place=self.place)
+        return language.say(
+            "Passes {place} while {resource} works on {order}",
+            order=self.job.order.id,
+            resource=self.resource,
+            place=self.place,
+        )
 
 
 def crossings(instance: Instance, lists: Sequence[WorkList]) -> dict[Leg, list[Crossing]]:

@@ -37,8 +37,8 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
     on_shift, off = _shifts(view, resources, numbers)
     hatched = {"color": "white", "pattern": {"shape": "/", "fgcolor": TRAVEL_COLOUR, "size": 6, "solidity": 0.25}}
     traces = [
-        trace("off", view.say("off"), off, width=0.74, marker=hatched, legendrank=1001),
-        trace("shift", view.say("on_shift"), on_shift, width=0.9, marker={"color": SHIFT_COLOUR}, legendrank=1001),
+        trace("off", view.say("Off"), off, width=0.74, marker=hatched, legendrank=1001),
+        trace("shift", view.say("On shift"), on_shift, width=0.9, marker={"color": SHIFT_COLOUR}, legendrank=1001),
     ]
     for kind, colour in view.colour.items():
         jobs = [(each.resource, job) for each in shown if each.type == kind for job in each.jobs]
@@ -53,13 +53,13 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
         if leg.work_list.resource in row and leg.work_list.shift in numbers
     ]
     traces.append(
-        trace("travel", view.say("travel"), legs, width=0.26, marker={"color": TRAVEL_COLOUR, "line": {"width": 0}})
+        trace("travel", view.say("Travel"), legs, width=0.26, marker={"color": TRAVEL_COLOUR, "line": {"width": 0}})
     )
 
     layout = view.clock.layout(period, most_ticks=20)
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     blocks = [block for block in view.instance.blocks if block.locations is None]
-    key = {"name": view.say("block"), "legendgroup": "block", "fillcolor": BLOCK_COLOUR}
+    key = {"name": view.say("Block"), "legendgroup": "block", "fillcolor": BLOCK_COLOUR}
     layout["shapes"] += [
         band | key | {"x0": x(block.start), "x1": x(block.end), "showlegend": block is blocks[0]} for block in blocks
     ]
@@ -93,7 +93,7 @@ def _shifts(view: View, resources: Sequence[Resource], numbers: set[int]) -> tup
         for number in filter(numbers.__contains__, own_shifts(shifts, evolve(resource, off=()))):
             is_off, (start, end) = number in resource.off, hours_of(resource, shifts[number - 1])
             if is_off or hours_differ:
-                heading = view.say("off") if is_off else view.say("shift_number", number=number)
+                heading = view.say("Off") if is_off else view.say("Shift {number}", number=number)
                 text = hover(heading, resource.id, view.clock.span(start, end))
                 (off if is_off else on_shift).append((resource.id, start, end, text))
     return on_shift, off

@@ -27,7 +27,8 @@ def unserved_table(view: View, names: list[str]) -> Html:
         ]
         for order in orders
     ]
-    header = [view.say(name) for name in ("order", "service", "place", "priority", "window", "why")]
+    say = view.say
+    header = [say("Order"), say("Service"), say("Place"), say("Priority"), say("Start window"), say("Why")]
     return _searchable(view, table(header, rows, numeric=[3]), len(rows))
 
 
@@ -49,14 +50,15 @@ def crossing_table(view: View) -> Html:
         ]
         for each in sorted(itertools.chain.from_iterable(view.crossings.values()), key=lambda each: each.minute)
     ]
-    header = [view.say(name) for name in ("when", "resource", "travel", "through", "place", "work")]
+    say = view.say
+    header = [say("When"), say("Resource"), say("Travel"), say("Through"), say("Place"), say("Work")]
     return _searchable(view, table(header, rows), len(rows))
 
 
 def work_list_table(view: View) -> Html:
     """A table for each resource. On paper its head stands on each of its pages."""
     stamp, tables = imprint(view), []
-    label = f"--travel:'{view.say('travel_km')}: '"  # A phone shows no column titles.
+    label = f"--travel:'{view.say(COLUMNS[4])}: '"  # A phone shows no column titles.
     for sheet in crew_sheets(view):
         swatch = tag("span", class_="swatch", style=f"background:{view.colour[sheet.type]}")
         notes = tag("span", sheet.facts, class_="note"), tag("span", stamp, class_="note imprint")
@@ -82,5 +84,5 @@ def _tight(text: str) -> str:
 
 
 def _searchable(view: View, content: Html, rows: int) -> Html:
-    box = tag("input", type="search", placeholder=view.say("search"), aria_label=view.say("search"))
+    box = tag("input", type="search", placeholder=view.say("Search this list"), aria_label=view.say("Search this list"))
     return join([box if rows >= _SEARCH_FROM else "", tag("div", content, class_="scroll")])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
+from bnp.messages import phrase
 from bnp.model.result import Result
 from bnp.report import changes, headline
 from bnp.report.convergence import convergence
@@ -21,6 +22,63 @@ _SHIFTS_A_DIAGRAM = 7
 _MOST_PERIODS = 8
 _MOST_LINES = 12
 _ROWS_A_CHART = 25
+# By id, the title of a section and the note under it.
+_SECTIONS = {
+    "account": (phrase("The plan's value"), phrase("The priority served, less costs and delay, each with its weight.")),
+    "utilisation": (
+        phrase("Utilisation by type"),
+        phrase("Shares of the time on shift; in brackets, the number of resources."),
+    ),
+    "diagram": (
+        phrase("Time\N{EN DASH}distance diagram"),
+        phrase(
+            "Thick bars are work, thin lines are travel, dotted lines are waiting, and the horizontal rules are "
+            "yards. A bar inside another is work at the same place and time. A cross marks the requested start of "
+            "an order left out."
+        ),
+    ),
+    "journey": (
+        phrase("Follow one resource"),
+        phrase(
+            "Pick a resource to see its whole way, whatever lines it uses. The stops are in the order of its visits."
+        ),
+    ),
+    "gantt": (phrase("Schedule by resource"), phrase("Where a row is empty, the resource waits or stays in its yard.")),
+    "changed": (
+        phrase("Changes"),
+        phrase(
+            "Against the earlier plan. An order that keeps its resource and shift is not listed, even at another time."
+        ),
+    ),
+    "crossings": (
+        phrase("Ways through work sites"),
+        phrase(
+            "Travel takes no account of other work. On these legs a resource goes through a site while it is being "
+            "worked, which single track may not allow. A red ring marks each in the diagram."
+        ),
+    ),
+    "unserved": (
+        phrase("Orders left out"),
+        phrase(
+            "The highest priority comes first. For an order that lost to other work, the command “bnp explain” "
+            "tells what serving it would cost."
+        ),
+    ),
+    "obstacles": (phrase("Orders that cannot be served"), phrase("No plan can serve these, whatever else it does.")),
+    "convergence": (
+        phrase("Convergence"),
+        phrase(
+            "The search raises the value of its best plan and lowers the bound, which no plan can exceed. Where "
+            "they meet, the plan is proved optimal."
+        ),
+    ),
+    "work_lists": (
+        phrase("Work lists"),
+        phrase(
+            "A row's travel leads to its place; in brackets is the place's km post. A shift spent parked is not listed."
+        ),
+    ),
+}
 
 
 def format_report(result: Result, *, language: str = "en") -> str:
@@ -39,9 +97,9 @@ def format_report(result: Result, *, language: str = "en") -> str:
     }
     filled = {name: parts for name, content in sections.items() if (parts := list(content))}
     return format_page(
-        f"{result.instance.name} \N{EN DASH} {view.say('title')}",
+        f"{result.instance.name} \N{EN DASH} {view.say('Maintenance plan')}",
         headline.heading(view),
-        tag("nav", *(tag("a", view.say(name), href=f"#{name}") for name in filled if len(filled) > 2)),
+        tag("nav", *(tag("a", view.say(_SECTIONS[name][0]), href=f"#{name}") for name in filled if len(filled) > 2)),
         headline.verdict(view),
         *([headline.cards(view), tag("div", *_overview(view), class_="columns")] if has_plan else []),
         *(_section(view, name, *parts) for name, parts in filled.items()),
@@ -50,7 +108,8 @@ def format_report(result: Result, *, language: str = "en") -> str:
 
 
 def _section(view: View, name: str, first: Html, *rest: Html) -> Html:
-    opening = [tag("h2", view.say(name)), _note(view.say(f"{name}_note"))]
+    title, note = map(view.say, _SECTIONS[name])
+    opening = [tag("h2", title), _note(note)]
     if name in ("changed", "crossings", "unserved", "obstacles", "work_lists"):
         return tag("section", *opening, first, *rest, id=name)
     return tag("section", tag("div", *opening, first, class_="whole"), *rest, id=name)
@@ -79,30 +138,48 @@ def _diagrams(view: View) -> Iterator[Html]:
         for period in periods:
             diagram = Diagram(view, line, period)
             if not diagram.is_empty:
-                names = [view.say("line", name=line.name)] if len(lines) > 1 else []
-                names += [view.say("shift_span", first=period[0], last=period[-1])] if len(periods) > 1 else []
+                names = [view.say("Line {name}", name=line.name)] if len(lines) > 1 else []
+                names += (
+                    [view.say("Shifts {first} to {last}", first=period[0], last=period[-1])] if len(periods) > 1 else []
+                )
                 title = " \N{MIDDLE DOT} ".join(names)
-                figure = chart(diagram.figure(), f"{view.say('diagram')} {title}".strip())
+                figure = chart(diagram.figure(), (view.say("Time\N{EN DASH}distance diagram") + f" {title}").strip())
                 yield tag("div", tag("h3", title) if title else "", figure, class_="whole")
     if busy and (view.full_zones or view.clock.lanes or any(job.entry != job.exit for _, job in view.served.values())):
-        yield _note(view.say("district"))
+        yield _note(
+            view.say(
+                "A slanted bar is work along a stretch. Amber marks a zone that has no room for another job; along the "
+                "top edge, that zone is the whole railway. Any lanes above a diagram are the calendars' shifts, by "
+                "number."
+            )
+        )
     if busy and not lines[0].to_scale:
-        yield _note(view.say("no_line"))
+        yield _note(
+            view.say(
+                "This network is a table of distances, with no line to measure along. Places are listed with near ones "
+                "together, so heights are not kilometres and slopes are not speeds."
+            )
+        )
     if len(busy) > 1:
-        yield _note(view.say("junctions"))
+        yield _note(view.say("A dashed rule is a junction, where travel passes to another line."))
     if busy[_MOST_LINES:]:
-        yield _note(view.say("more_lines", lines=view.language.listing([line.name for line in busy[_MOST_LINES:]])))
+        yield _note(
+            view.say(
+                "These lines are not drawn, but their work is in the charts and lists below: {lines}.",
+                lines=view.language.listing([line.name for line in busy[_MOST_LINES:]]),
+            )
+        )
 
 
 def _journey(view: View) -> Iterator[Html]:
     if view.work_lists and (len(view.lines.all) > 1 or not view.lines.all[0].to_scale):
-        yield chart(journey(view), view.say("journey"))
+        yield chart(journey(view), view.say("Follow one resource"))
 
 
 def _gantt_charts(view: View) -> Iterator[Html]:
     if view.work_lists:
         for resources in _even_parts(view.instance.resources, _ROWS_A_CHART):
-            yield chart(gantt(view, resources, view.period(None)), view.say("gantt"))
+            yield chart(gantt(view, resources, view.period(None)), view.say("Schedule by resource"))
 
 
 def _changes(view: View) -> Iterator[Html]:
@@ -122,15 +199,20 @@ def _unserved(view: View) -> Iterator[Html]:
 def _overview(view: View) -> Iterator[Html]:
     yield _section(view, "account", headline.account(view))
     if view.work_lists:
-        yield _section(view, "utilisation", chart(utilisation(view), view.say("utilisation")))
+        yield _section(view, "utilisation", chart(utilisation(view), view.say("Utilisation by type")))
 
 
 def _convergence(view: View) -> Iterator[Html]:
     statistics, number = view.result.statistics, view.language.number
     if len(statistics.history) > 1 and view.instance.orders and view.result.status != "infeasible":
         facts = {"method": statistics.method, "engine": statistics.engine}
-        run = view.say("run", seconds=number(statistics.seconds, 2), nodes=number(statistics.nodes), **facts)
-        yield tag("div", chart(convergence(view), view.say("convergence")), _note(run))
+        run = view.say(
+            "Method: {method} on {engine}. Seconds: {seconds}. Nodes: {nodes}.",
+            seconds=number(statistics.seconds, 2),
+            nodes=number(statistics.nodes),
+            **facts,
+        )
+        yield tag("div", chart(convergence(view), view.say("Convergence")), _note(run))
 
 
 def _work_lists(view: View) -> Iterator[Html]:

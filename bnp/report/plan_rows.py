@@ -1,9 +1,10 @@
-"""The rows of a plan's spreadsheets, in English or Portuguese."""
+"""The rows of a plan's spreadsheets."""
 
 from collections.abc import Iterator
 
 from bnp.files.tables.work_list import Leg, moment, work_lists
-from bnp.language import Language, Phrase
+from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.records import Order
 from bnp.model.result import Result
 from bnp.model.work import must_reach_yards
@@ -12,46 +13,43 @@ from bnp.reasons.unserved import unserved_reasons
 from bnp.report.changes import gain
 from bnp.report.crossings import crossings
 from bnp.report.terms import terms
-from bnp.report.wording import PHRASES
+from bnp.report.wording import TERMS
 
 Line = dict[str, object]
 
-TITLES: dict[str, Phrase] = {
-    "resource": ("Resource", "Recurso"),
-    "type": ("Type", "Tipo"),
-    "shift": ("Shift", "Turno"),
-    "step": ("Step", "Etapa"),
-    "order": ("Order", "OM"),
-    "service": ("Service", "Serviço"),
-    "location": ("Location", "Local"),
-    "to": ("To", "Local final"),
-    "start": ("Start", "Início"),
-    "end": ("End", "Fim"),
-    "duration": ("Minutes", "Minutos"),
-    "km": ("Travel (km)", "Percurso (km)"),
-    "priority": ("Priority", "Prioridade"),
-    "together_with": ("Starts with", "Começa com"),
-    "after": ("After", "Depois de"),
-    "requested": ("Requested", "Início solicitado"),
-    "latest": ("Latest start", "Início limite"),
-    "reason": ("Reason", "Motivo"),
-    "note": ("Note", "Observação"),
-    "warning": ("Warning", "Aviso"),
-    "status": ("Status", "Situação"),
-    "actual_end": ("Actual end", "Fim real"),
+TITLES = {
+    "resource": phrase("Resource"),
+    "type": phrase("Type"),
+    "shift": phrase("Shift"),
+    "step": phrase("Step"),
+    "order": phrase("Order", context="sheet"),
+    "service": phrase("Service"),
+    "location": phrase("Location"),
+    "to": phrase("To", context="place"),
+    "start": phrase("Start"),
+    "end": phrase("End"),
+    "duration": phrase("Minutes"),
+    "km": phrase("Travel (km)"),
+    "priority": phrase("Priority"),
+    "together_with": phrase("Starts with"),
+    "after": phrase("After"),
+    "requested": phrase("Requested"),
+    "latest": phrase("Latest start"),
+    "reason": phrase("Reason"),
+    "note": phrase("Note"),
+    "warning": phrase("Warning"),
+    "status": phrase("Status"),
+    "actual_end": phrase("Actual end"),
 }
-_STATUSES: dict[str, Phrase] = {
-    "optimal": ("optimal: no better plan exists", "ótimo: não existe plano melhor"),
-    "feasible": ("feasible: not proved to be the best", "viável: não se provou que é o melhor"),
-    "infeasible": (
-        "infeasible: no plan serves every required order",
-        "inviável: nenhum plano atende todas as OMs obrigatórias",
-    ),
-    "unknown": ("no plan had been found when the run stopped", "nenhum plano encontrado até o fim da execução"),
+_STATUSES = {
+    "optimal": phrase("optimal: no better plan exists"),
+    "feasible": phrase("feasible: not proved to be the best"),
+    "infeasible": phrase("infeasible: no plan serves every required order"),
+    "unknown": phrase("no plan had been found when the run stopped"),
 }
-_TERMS = PHRASES | {"delay_hours": ("Delay (hours)", "Atraso (horas)")}
-_YARDS: Phrase = (" and brings each resource to the yards it must reach", " e leva cada recurso aos pátios devidos")
-_AMONG: Phrase = (" (among plans that {scope})", " (entre os planos que {scope})")
+_TERMS = TERMS | {"delay_hours": phrase("Delay (hours)")}
+_YARDS = phrase(" and brings each resource to the yards it must reach")
+_AMONG = phrase(" (among plans that {scope})")
 
 
 def work_lines(result: Result, language: Language) -> Iterator[Line]:
@@ -68,14 +66,14 @@ def work_lines(result: Result, language: Language) -> Iterator[Line]:
     for work in lists:
         whose = {"resource": work.resource, "type": work.type, "shift": work.shift}
         leaves, arrives = moment(instance, work.leaves), moment(instance, work.arrives)
-        yield whose | {"step": say(("leave", "saída")), "location": work.from_yard, "start": leaves}
+        yield whose | {"step": say("leave"), "location": work.from_yard, "start": leaves}
         for job, leg in zip(work.jobs, work.legs, strict=False):
             yield (
                 whose
                 | _order_line(job.order)
                 | travel(leg)
                 | {
-                    "step": say(("work", "trabalho")),
+                    "step": say("work"),
                     "location": job.entry,
                     "to": None if job.exit == job.entry else job.exit,
                     "duration": job.minutes,
@@ -85,11 +83,7 @@ def work_lines(result: Result, language: Language) -> Iterator[Line]:
                     "after": ", ".join(f"{name} ({server[name]})" for name in job.after) or None,
                 }
             )
-        yield (
-            whose
-            | {"step": say(("park", "chegada")), "location": work.to_yard, "start": arrives}
-            | travel(work.legs[-1])
-        )
+        yield whose | {"step": say("park"), "location": work.to_yard, "start": arrives} | travel(work.legs[-1])
 
 
 def unserved_lines(result: Result, language: Language) -> Iterator[Line]:
@@ -97,32 +91,32 @@ def unserved_lines(result: Result, language: Language) -> Iterator[Line]:
     for name, reason in unserved_reasons(result, language=language.code).items():
         order = instance.order_by_id[name]
         window = {"requested": moment(instance, order.requested), "latest": moment(instance, order.latest)}
-        yield _order_line(order) | window | {"step": language.say(("unserved", "não atendida")), "reason": reason}
+        yield _order_line(order) | window | {"step": language.say("unserved"), "reason": reason}
 
 
 def no_plan_line(result: Result, language: Language) -> Line:
-    return {"step": language.say(("no plan", "sem plano")), "reason": _status(result, language)}
+    return {"step": language.say("no plan"), "reason": _status(result, language)}
 
 
 def summary(result: Result, language: Language) -> list[tuple[str, object]]:
-    figures: dict[Phrase, object] = {("Status", "Situação"): _status(result, language)}
-    figures["Orders", "OMs"] = len(result.instance.orders)
+    figures: dict[str, object] = {phrase("Status"): _status(result, language)}
+    figures[phrase("Orders", context="sheet")] = len(result.instance.orders)
     if result.objective is not None:
         score = result.score
         figures |= {
-            ("Served", "Atendidas"): score.served,
-            ("Unserved", "Não atendidas"): len(result.unserved),
-            ("Priority served", "Prioridade atendida"): score.priority,
-            ("Travel (km)", "Percurso (km)"): score.km,
+            phrase("Served"): score.served,
+            phrase("Unserved"): len(result.unserved),
+            phrase("Priority served"): score.priority,
+            phrase("Travel (km)"): score.km,
             **{_TERMS[name]: amount for name, (amount, _) in terms(result).items() if name != "priority_served"},
-            ("Value of this plan", "Valor deste plano"): float(result.objective),
+            phrase("Value of this plan"): float(result.objective),
         }
     if (gained := gain(result)) is not None:
-        figures["Gained by the changes", "Ganho com as mudanças"] = gained
+        figures[phrase("Gained by the changes")] = gained
     if result.bound is not None:
-        figures["No plan is worth more than", "Nenhum plano vale mais que"] = float(result.bound)
+        figures[phrase("No plan is worth more than")] = float(result.bound)
     if result.instance.origin is None:
-        figures["Times", "Horários"] = language.say(("minutes from minute 0", "minutos a partir do minuto 0"))
+        figures[phrase("Times")] = language.say("minutes from minute 0")
     return [(language.say(label), value) for label, value in figures.items()]
 
 

@@ -8,6 +8,7 @@ from bnp.files.tables.progress import ACTUAL_END, STATUS, STATUSES
 from bnp.files.tables.safe import csv_file
 from bnp.files.tables.sheet import column_letters, date_text
 from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.result import Result
 from bnp.report import changes, plan_rows
 from bnp.report.plan_rows import TITLES, Line
@@ -39,7 +40,7 @@ def format_plan_workbook(result: Result, *, language: str = "en") -> bytes:
     voice, workbook = Language(language), WorkbookWriter()
     notes = {column.key: voice.say(column.about) for column in (STATUS, ACTUAL_END)}
 
-    def add(name: tuple[str, str], keys: Sequence[str], lines: list[Line]) -> Any:
+    def add(name: str, keys: Sequence[str], lines: list[Line]) -> Any:
         keys = _in_use(keys, lines)
         formats = dict.fromkeys(_TIMES if result.instance.origin else (), voice.say(DATE_FORMAT)) | {"km": "0.0"}
         headings = [Heading(voice.say(TITLES[key]), formats.get(key, "General"), notes.get(key, "")) for key in keys]
@@ -48,19 +49,19 @@ def format_plan_workbook(result: Result, *, language: str = "en") -> bytes:
         return sheet
 
     figures = plan_rows.summary(result, voice)
-    headings = [Heading(voice.say(("Plan", "Plano"))), Heading(result.instance.name)]
-    summary = workbook.add(voice.say(("Summary", "Resumo")), headings, figures)
+    headings = [Heading(voice.say("Plan")), Heading(result.instance.name)]
+    summary = workbook.add(voice.say("Summary"), headings, figures)
     for cell, value in zip(summary["B"], [None, *(value for _, value in figures)], strict=True):
         cell.alignment = Alignment("left")
         cell.number_format = "#,##0.00" if isinstance(value, float) else "General"
     if result.objective is not None:
         lines = list(plan_rows.work_lines(result, voice))
-        sheet = add(("Work lists", "Programação"), _WORK, lines)
+        sheet = add(phrase("Work lists", context="sheet"), _WORK, lines)
         _mark_lists(sheet, lines)
         _invite_progress(sheet, voice)
-    add(("Unserved", "Não atendidas"), _UNSERVED, list(plan_rows.unserved_lines(result, voice)))
+    add(phrase("Unserved"), _UNSERVED, list(plan_rows.unserved_lines(result, voice)))
     if changed := changes.change_rows(result, voice):
-        workbook.add(voice.say(("Changes", "Mudanças")), [Heading(voice.say(each)) for each in changes.TITLES], changed)
+        workbook.add(voice.say("Changes"), [Heading(voice.say(each)) for each in changes.TITLES], changed)
     if result.routes:
         add_crew_sheets(workbook, View(result, language))
     return workbook.content()
@@ -79,7 +80,7 @@ def _invite_progress(sheet: Any, voice: Language) -> None:
     from openpyxl.worksheet.datavalidation import DataValidation
 
     status, end = map(column_letters, (sheet.max_column - 1, sheet.max_column))
-    words = ",".join(voice.say((english, portuguese)) for english, (portuguese, *_) in STATUSES.items())
+    words = ",".join(status.written(voice) for status in STATUSES.values())
     choices = DataValidation(type="list", formula1=f'"{words}"', allow_blank=True)
     choices.add(f"{status}2:{status}{max(2, sheet.max_row)}")
     sheet.add_data_validation(choices)

@@ -4,7 +4,7 @@ from bnp.model.result import Result
 
 
 def terms(result: Result) -> dict[str, tuple[float, float]]:
-    """The amount and signed weight of each term that the instance uses, by the name of its phrase."""
+    """The amount and signed weight of each term that the instance uses, by its key in `wording.TERMS`."""
     instance, score, weights = result.instance, result.score, result.instance.weights
     found = {"priority_served": (score.priority, weights.priority), "travel_cost": (score.cost, -weights.travel)}
     if any(kind.cost_per_shift for kind in instance.resource_types):

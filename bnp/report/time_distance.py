@@ -109,14 +109,14 @@ class Diagram:
     def _scale(self) -> dict[str, Any]:
         if self._line.to_scale:
             return {
-                "title": {"text": self._view.say("km_axis")},
+                "title": {"text": self._view.say("Position on the line, km")},
                 "ticks": "outside",
                 "tickcolor": "#b9c2cb",
                 "tickformat": ",~f",
             }
         places = self._spread(self._line.position)
         return {
-            "title": {"text": self._view.say("places_axis")},
+            "title": {"text": self._view.say("Places (not to scale)")},
             "tickvals": [self._line.position[place] for place in places],
             "ticktext": [label(clip(place)) for place in places],
             "tickfont": {"size": 10},
@@ -148,7 +148,7 @@ class Diagram:
                 if full.start < self._end and full.end > self._start
                 for first, last in runs
             ]
-        yield boxes("zone", areas, ZONE_COLOUR, name=view.say("zone_full"), legendgroup="zone", legendrank=5)
+        yield boxes("zone", areas, ZONE_COLOUR, name=view.say("Zone full"), legendgroup="zone", legendrank=5)
         yield hover_points("zone", areas, [0.15, 0.85], _AMBER, "zone")
 
     def _runs(self, places: set[str]) -> list[tuple[float, float]]:
@@ -169,7 +169,7 @@ class Diagram:
             if each.job.order.id in self._jobs and each.place in position
         ]
         ring = {"symbol": "circle-open", "size": 13 if self._roomy else 8, "color": _RED, "line": {"width": 1.5}}
-        yield symbols("crossing", marks, name=view.say("crossing"), marker=ring, legendrank=7)
+        yield symbols("crossing", marks, name=view.say("Through a work site"), marker=ring, legendrank=7)
 
     def _blocks(self, low: float, high: float) -> Iterator[Trace]:
         view, position = self._view, self._line.position
@@ -178,12 +178,12 @@ class Diagram:
         for block in view.instance.blocks:
             if block.start < self._end and block.end > self._start:
                 left, right = self._x(block.start), self._x(block.end)
-                heading, when = view.say("block"), view.clock.span(block.start, block.end)
+                heading, when = view.say("Block"), view.clock.span(block.start, block.end)
                 if block.locations is None:
-                    areas.append(([left, right], [low, high], hover(heading, when, view.say("everywhere"))))
+                    areas.append(([left, right], [low, high], hover(heading, when, view.say("Everywhere"))))
                 here = (place for place in block.locations or () if place in position)
                 spots += [([left, right], [position[place]] * 2, hover(heading, when, place)) for place in here]
-        key = {"name": view.say("block"), "legendgroup": "block", "legendrank": 5}
+        key = {"name": view.say("Block"), "legendgroup": "block", "legendrank": 5}
         yield boxes("block", areas, BLOCK_COLOUR, **key)
         yield lines("block", spots, line={"width": 14, "color": BLOCK_COLOUR}, showlegend=not areas, **key)
         yield hover_points("block", areas, [step / 12 for step in range(1, 12)], _RED, "block")
@@ -200,7 +200,7 @@ class Diagram:
                 marks.append(([x], [self._line.position[order.location]], view.describe_unserved(order)))
         cross = {"symbol": "x-thin", "size": 7, "color": _RED, "line": {"width": 1.6, "color": _RED}}
         visible = True if len(marks) <= _ROOMY else "legendonly"
-        yield symbols("unserved", marks, name=view.say("left_out"), marker=cross, visible=visible, legendrank=6)
+        yield symbols("unserved", marks, name=view.say("Left out"), marker=cross, visible=visible, legendrank=6)
 
     def _travel(self) -> Iterator[Trace]:
         view, legs, waits = self._view, defaultdict[str, list[Stroke]](list), defaultdict[str, list[Stroke]](list)
@@ -268,7 +268,7 @@ class Diagram:
             if here and len(served) > 1:
                 heights = sorted({self._y(job) for job in here})
                 members = (f"{name} ({view.served[name][0].resource})" for name in served)
-                text = hover(view.say("sync"), view.clock.stamp(here[0].start), *members)
+                text = hover(view.say("Start together"), view.clock.stamp(here[0].start), *members)
                 syncs.append(([self._x(here[0].start)] * len(heights), heights, text))
         ties: list[Stroke] = []
         heads: list[Stroke] = []
@@ -277,11 +277,13 @@ class Diagram:
                 before, after = view.served[link.before][1], view.served[link.after][1]
                 if self._begins_here(link.after):
                     gap = after.start - before.end
-                    phrase = "gap_after" if gap >= 0 else "gap_before"
-                    detail = view.say(
-                        phrase, before=link.before, after=link.after, gap=view.language.duration(abs(gap))
-                    )
-                    heads.append(([self._x(after.start)], [self._y(after)], hover(view.say("precedence"), detail)))
+                    length = view.language.duration(abs(gap))
+                    gaps: dict[str, Any] = {"before": link.before, "after": link.after, "gap": length}
+                    if gap >= 0:
+                        detail = view.say("{after} starts {gap} after {before} ends", **gaps)
+                    else:
+                        detail = view.say("{after} starts {gap} before {before} ends", **gaps)
+                    heads.append(([self._x(after.start)], [self._y(after)], hover(view.say("Precedence"), detail)))
                 on_line = before.exit in self._line.position and after.entry in self._line.position
                 if on_line and (link.before in self._jobs or link.after in self._jobs):
                     heights = [self._line.position[before.exit], self._y(after)]
@@ -295,8 +297,8 @@ class Diagram:
         )
         head = {"symbol": "triangle-right", "size": size + 2, "color": INK, "line": {"color": "white", "width": 0.5}}
         yield symbols(
-            "precedence", heads, name=view.say("precedence"), marker=head, legendgroup="precedence", legendrank=4
+            "precedence", heads, name=view.say("Precedence"), marker=head, legendgroup="precedence", legendrank=4
         )
         diamond = {"symbol": "diamond", "size": size, "color": "white", "line": {"color": INK, "width": 1.3}}
         joined = {"mode": "lines+markers", "line": {"color": INK, "width": 1}}
-        yield symbols("sync", syncs, name=view.say("sync"), marker=diamond, legendrank=3, **joined)
+        yield symbols("sync", syncs, name=view.say("Start together"), marker=diamond, legendrank=3, **joined)

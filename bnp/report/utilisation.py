@@ -3,11 +3,13 @@
 from collections import Counter
 from typing import Any
 
+from bnp.messages import phrase
 from bnp.model.work import hours_of, own_shifts
 from bnp.report.marks import TRAVEL_COLOUR, clip
 from bnp.report.shell import COLOURS, INK, label, themed
 from bnp.report.view import View, hover
 
+_TITLES = {"work": phrase("Work"), "travel": phrase("Travel"), "standing": phrase("Waiting or parked")}
 _COLOURS = {"work": (COLOURS[0], "white"), "travel": (TRAVEL_COLOUR, INK), "standing": ("#e9edf0", INK)}
 
 
@@ -33,9 +35,10 @@ def utilisation(view: View) -> Any:
     minutes, fleet = minutes_by_type(view), Counter(resource.type for resource in view.instance.resources)
     traces = []
     for use, (colour, ink) in _COLOURS.items():
+        title = view.say(_TITLES[use])
         shares = [100 * spent[use] / sum(spent.values()) for spent in minutes.values()]
         details = [
-            hover(kind, f"{view.say(use)}: {view.language.duration(spent[use])} ({view.language.number(share, 1)}%)")
+            hover(kind, f"{title}: {view.language.duration(spent[use])} ({view.language.number(share, 1)}%)")
             for (kind, spent), share in zip(minutes.items(), shares, strict=True)
         ]
         traces.append(
@@ -43,7 +46,7 @@ def utilisation(view: View) -> Any:
                 "type": "bar",
                 "orientation": "h",
                 "meta": use,
-                "name": view.say(use),
+                "name": title,
                 "x": shares,
                 "y": list(range(len(minutes))),
                 "marker": {"color": colour},

@@ -7,6 +7,7 @@ from functools import cached_property
 from bnp.errors import InputError
 from bnp.files.tables.work_list import Job, Leg, WorkList, work_lists
 from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.records import Order
 from bnp.model.result import Result
 from bnp.model.work import entry_and_exit
@@ -16,7 +17,6 @@ from bnp.report.clock import Clock
 from bnp.report.crossings import Crossing, crossings
 from bnp.report.lines import Line, Lines, Point
 from bnp.report.shell import COLOURS, label
-from bnp.report.wording import PHRASES
 from bnp.report.zones import Full, full_zones
 
 
@@ -25,6 +25,7 @@ class View:
         self.result = result
         self.instance = result.instance
         self.language = Language(language)
+        self.say, self.count = self.language.say, self.language.count
         self.clock = Clock(self.instance, self.language)
         self.work_lists = work_lists(result)
         self.served = {job.order.id: (work_list, job) for work_list in self.work_lists for job in work_list.jobs}
@@ -65,12 +66,6 @@ class View:
     def reasons(self) -> dict[str, Reason]:
         return find_reasons(self.result)
 
-    def say(self, phrase: str, /, **gaps: object) -> str:
-        return self.language.say(PHRASES[phrase], **gaps)
-
-    def count(self, number: int, noun: str) -> str:
-        return self.language.count(number, PHRASES[noun])
-
     def period(self, shifts: tuple[int, int] | None) -> range:
         count = len(self.instance.shifts)
         match shifts:
@@ -84,8 +79,8 @@ class View:
         def who(names: tuple[str, ...]) -> str:
             return self.language.listing([f"{name} ({self.served[name][0].resource})" for name in names])
 
-        linked = {"together_with": job.together_with, "after": job.after}
-        return [self.say(phrase, orders=who(names)) for phrase, names in linked.items() if names]
+        linked = {phrase("With {orders}"): job.together_with, phrase("After {orders}"): job.after}
+        return [self.say(link, orders=who(names)) for link, names in linked.items() if names]
 
     def describe_job(self, name: str) -> str:
         work_list, job = self.served[name]
@@ -94,7 +89,7 @@ class View:
             self._who(work_list),
             f"{self.clock.span(job.start, job.end)} ({self.language.duration(job.minutes)})",
             self.say(
-                "priority_and_delay",
+                "Priority {priority}, delay {delay}",
                 priority=self.language.brief(job.order.priority),
                 delay=self.language.duration(job.delay),
             ),
@@ -103,9 +98,9 @@ class View:
         )
 
     def describe_leg(self, leg: Leg) -> str:
-        kind = "travel" if leg.work_list.jobs else "empty_move"
+        kind = self.say("Travel" if leg.work_list.jobs else "Empty move")
         return hover(
-            f"{self.say(kind)}: {leg.origin} \N{RIGHTWARDS ARROW} {leg.destination}",
+            f"{kind}: {leg.origin} \N{RIGHTWARDS ARROW} {leg.destination}",
             self._who(leg.work_list),
             f"{self.clock.span(leg.start, leg.end)} ({self.language.number(leg.km, 1)} km)",
         )
@@ -116,22 +111,27 @@ class View:
         )
 
     def describe_full(self, full: Full) -> str:
-        users = [*full.orders, *[self.say("others_work")] * bool(full.taken)]
-        heading = f"{self.say('zone_full')}: {full.zone.id}"
+        users = [*full.orders, *[self.say("work of others")] * bool(full.taken)]
+        heading = f"{self.say('Zone full')}: {full.zone.id}"
         return hover(heading, self.clock.span(full.start, full.end), self.language.listing(users))
 
     def describe_unserved(self, order: Order) -> str:
         return hover(
             self._what(order, site_of(order)),
-            self.say("may_start", window=self.clock.span(order.requested, order.latest)),
-            *textwrap.wrap(f"{self.say('left_out')}. {self.reasons[order.id].sentence(self.language)}", 60),
+            self.say("Start window: {window}", window=self.clock.span(order.requested, order.latest)),
+            *textwrap.wrap(f"{self.say('Left out')}. {self.reasons[order.id].sentence(self.language)}", 60),
         )
 
     def _what(self, order: Order, place: str) -> str:
-        return self.say("service_at", order=order.id, service=order.service, place=place)
+        return self.say("{order}: {service} at {place}", order=order.id, service=order.service, place=place)
 
     def _who(self, work_list: WorkList) -> str:
-        return self.say("resource_in_shift", resource=work_list.resource, type=work_list.type, number=work_list.shift)
+        return self.say(
+            "{resource} ({type}), shift {number}",
+            resource=work_list.resource,
+            type=work_list.type,
+            number=work_list.shift,
+        )
 
 
 def place_of(job: Job) -> str:

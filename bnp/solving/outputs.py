@@ -11,6 +11,7 @@ from bnp.errors import InputError
 from bnp.files.disk import FilePath, InUse, is_stream, require_writable
 from bnp.files.fingerprint import fingerprint
 from bnp.files.formats import suffix_of
+from bnp.language import languages
 from bnp.model.result import Result
 from bnp.report.writing import require_result_format, write_result
 from bnp.solving.request import Listener, require_one_of
@@ -27,7 +28,7 @@ class Outputs:
     def __init__(
         self, paths: FilePath | Iterable[FilePath] | None, *, inputs: Iterable[object], start: object, language: str
     ) -> None:
-        require_one_of(("en", "pt"), language, "language")
+        require_one_of(languages(), language, "language")
         listed = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
         wanted = dict.fromkeys(_path(path) for path in listed if path is not None)
         sources = [source for source in inputs if isinstance(source, str | os.PathLike)]

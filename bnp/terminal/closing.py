@@ -51,7 +51,7 @@ def close(
         sections.insert(-1, trade_off_table(others, result, say))
     if outputs.written:
         *first, last = outputs.written
-        sections.append(Section(lines=flowed([say("wrote"), *(f"{path}," for path in first), last], say.width, 0)))
+        sections.append(Section(lines=flowed([say("Wrote"), *(f"{path}," for path in first), last], say.width, 0)))
     _print(sections)
     if outputs.failures:
         raise InputError("\n".join(outputs.failures))

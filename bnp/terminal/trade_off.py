@@ -9,6 +9,7 @@ from bnp.model.limits import LARGEST_REAL
 from bnp.model.plan import Plan
 from bnp.model.records import Weights
 from bnp.model.result import Result
+from bnp.report.wording import STATUSES
 from bnp.solving.request import Request
 from bnp.terminal.voice import Section, Voice
 
@@ -27,13 +28,13 @@ def at_other_costs(request: Request, result: Result, restart: Restart) -> Iterat
 
 
 def trade_off_table(results: list[Result], chosen: Result, say: Voice) -> Section:
-    rows = [say("trade_off_columns").split("|")]
+    rows = [say("change costs|changes|served|priority|worth|status").split("|")]
     for result in results:
         cost, score = result.instance.weights.change, result.score
         figures = ["", "", "", ""]
         if result.objective is not None:
             worth = say.figure(result.objective + cost * score.changes)
             figures = [say.number(score.changes), say.number(score.served), say.short(score.priority), worth]
-        status = say(f"status: {result.status}") + say("this_plan") * (result is chosen)
+        status = say(STATUSES[result.status]) + say(" (this plan)") * (result is chosen)
         rows.append([say.short(cost), *figures, status])
-    return Section(say("trade_off"), say.table(rows, right=range(5)))
+    return Section(say("Trade-off; worth is before the cost of changes"), say.table(rows, right=range(5)))

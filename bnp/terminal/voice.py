@@ -8,7 +8,6 @@ from attrs import frozen
 from bnp.files.tables.work_list import moment
 from bnp.language import Language
 from bnp.model.instance import Instance
-from bnp.terminal.wording import PHRASES
 from bnp.text import flowed, folded_columns, percent
 
 _LEAST_WIDTH = 40
@@ -27,17 +26,11 @@ class Voice(Language):
         super().__init__(code)
         self.width = max(width, _LEAST_WIDTH)
 
-    def __call__(self, phrase: str, /, **gaps: object) -> str:
-        return self.say(PHRASES[phrase], **gaps)
-
-    def counted(self, number: int, noun: str) -> str:
-        return self.count(number, PHRASES[noun])
-
     def short(self, number: float) -> str:
         return self.figure(number, ",.10g")
 
     def gap(self, fraction: float | None) -> str:
-        return percent(fraction).translate(self.marks).replace("open", self("open"))
+        return percent(fraction).translate(self.marks).replace("open", self.say("open"))
 
     def when(self, instance: Instance, minute: int, since: int | None = None) -> str:
         """A date and time, without the date if it is that of `since`; the minute itself where there is no origin."""
@@ -46,8 +39,7 @@ class Voice(Language):
             return str(minute)
         if earlier is not None and not isinstance(earlier, int) and earlier.date() == time.date():
             return f"{time:%H:%M}"
-        weekday, month = self("weekdays").split()[time.weekday()], self("months").split()[time.month - 1]
-        return f"{weekday} {time:%d} {month} {time:%H:%M}"
+        return f"{self.day(time, digits=2)} {time:%H:%M}"
 
     def prose(self, text: str, indent: int = 2) -> list[str]:
         """A number stays with its unit."""

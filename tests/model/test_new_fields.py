@@ -1,4 +1,4 @@
-"""A field is declared once: a copy of the package gets a few more in `bnp/model`, and nothing else is edited."""
+"""A field is declared once: a copy of the package gets a few more in `bnp/model`, and no other code is edited."""
 
 import os
 import shutil
@@ -11,21 +11,21 @@ ROOT = Path(__file__).parents[2]
 RECORDS = """
 @frozen
 class Standby:
-    resource: str = field(id_in("resources"), headings="Reserva")
-    until: int = field(moment, headings="Reserva até")
+    resource: str = field(id_in("resources"))
+    until: int = field(moment)
 
 @frozen
 class Batch:
-    orders: tuple[str, ...] = field(many(id_in("orders"), at_least=2), headings="Ordens")
+    orders: tuple[str, ...] = field(many(id_in("orders"), at_least=2))
 
 """
 ORDER_FIELDS = """
-    promised: int | None = field(optional(moment), None, about=("When it is owed.", ""), headings="Prazo", since=2)
-    depot: str | None = field(optional(id_in("locations")), None, headings="Depósito", since=2)
+    promised: int | None = field(optional(moment), None, about="When it is owed.", since=2)
+    depot: str | None = field(optional(id_in("locations")), None, since=2)
     standby: Standby | None = field(optional(record(Standby)), None, since=2)
 """
 INSTANCE_FIELD = """
-    batches: tuple[Batch, ...] = field(many(record(Batch)), (), headings="Lotes", since=2)
+    batches: tuple[Batch, ...] = field(many(record(Batch)), (), since=2)
 """
 
 
@@ -42,6 +42,8 @@ def test_new_fields_reach_files_the_schema_the_checks_and_the_builder(tmp_path):
     insert(records, ORDER_FIELDS, after="class Order:", before="\n    def ")
     insert(instance, "from bnp.model.records import Batch\n", before="from bnp.model.records import")
     insert(instance, INSTANCE_FIELD, after="class Instance:", before="\n    def ")
+    with open(tmp_path / "bnp/locales/pt.po", "a", encoding="utf-8") as catalogue:
+        catalogue.write('\nmsgctxt "column"\nmsgid "promised"\nmsgstr "Prazo"\n')
     run = subprocess.run(
         [sys.executable, Path(__file__).with_name("with_new_fields.py")],
         cwd=tmp_path,

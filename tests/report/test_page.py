@@ -1,15 +1,11 @@
 import html
 import re
-import string
 
 import attrs
 import pytest
 from hypothesis import given, settings
 
 import bnp
-from bnp.explaining import replies
-from bnp.reasons import wording as reasons
-from bnp.report import wording
 from bnp.report.page import format_report
 from bnp.testing import instances
 from tests.report.samples import sample
@@ -36,13 +32,6 @@ def test_portuguese_has_its_own_words_and_numbers():
     assert "Valor deste plano 5.987.996,83" in text
     assert "Nenhum recurso oferece o serviço grinding." in text
     assert not {"the", "of", "Shift", "Order"} & set(text.split())
-
-
-@pytest.mark.parametrize("phrases", [wording.PHRASES, replies.REPLIES, reasons._SENTENCES])
-def test_both_languages_fill_the_same_gaps(phrases):
-    for pair in phrases.values():
-        english, portuguese = ({name for _, name, _, _ in string.Formatter().parse(each) if name} for each in pair)
-        assert english == portuguese
 
 
 def test_a_gap_is_rounded_up_and_never_called_optimal():

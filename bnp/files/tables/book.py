@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables import layouts
 from bnp.files.tables.dates import date_readings
-from bnp.files.tables.headers import find_header, is_named, names_of
+from bnp.files.tables.headers import find_header, is_named
 from bnp.files.tables.layouts import Layout
 from bnp.files.tables.numbers import number_readings
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Sheet, shown
 from bnp.files.tables.table import Table
 from bnp.files.tables.values import read_table
+from bnp.messages import either, phrase
 
 
 class Book:
@@ -22,7 +23,13 @@ class Book:
     def sheet(self, layout: Layout) -> Sheet | None:
         named = [sheet for sheet in self.sheets if is_named(sheet, layout) and layout.since <= self.reading.version]
         if len(named) > 1:
-            raise InputError(f"the sheets {named[0].name!r} and {named[1].name!r} both hold the {layout.key}; keep one")
+            first, second = named[0].name, named[1].name
+            raise refusal(
+                "the sheets {first!r} and {second!r} both hold the {key}; keep one",
+                first=first,
+                second=second,
+                key=layout.key,
+            )
         return named[0] if named else None
 
     def table(self, layout: Layout, *, required: bool = False) -> Table:
@@ -30,7 +37,8 @@ class Book:
         sheet = self.sheet(layout)
         if required and sheet is None:
             hint = self.reading.nearest(layout.key, [other.name or "" for other in self.sheets])
-            self.reading.error(Sheet(), f"no sheet is named {layout.key!r} or {layout.portuguese!r}{hint}")
+            names = either(map(repr, layout.words.titles))
+            self.reading.error(Sheet(), phrase("no sheet is named {names}", names=names) + hint)
         return read_table(sheet or Sheet(layout.key), layout, self.reading)
 
     def stated_format(self) -> bool:
@@ -43,10 +51,9 @@ class Book:
         found = next(below, {}).get(header.columns["format"], "")
         versions = {name: version for version, name in layouts.WORKBOOK_FORMATS.items()}
         if not isinstance(found, str) or found not in versions:
-            newer = "; it may need a newer version of bnp" if str(found).startswith("bnp-workbook/") else ""
-            raise InputError(
-                f"sheet {sheet.name!r}: format must be {' or '.join(map(repr, versions))}, not {shown(found)}{newer}"
-            )
+            newer = phrase("; it may need a newer version of bnp") if str(found).startswith("bnp-workbook/") else ""
+            cause = phrase("format must be {known}, not {cell}", known=either(map(repr, versions)), cell=shown(found))
+            raise InputError(phrase("sheet {name!r}", name=sheet.name) + ": " + cause + newer)
         self.reading.version = versions[found]
         return True
 
@@ -70,10 +77,10 @@ class Book:
         """Say which sheets were not read."""
         later = [layout for layout in used if layout.since > self.reading.version]
         read = [layout for layout in (*used, layouts.GUIDE, layouts.LEGEND) if layout not in later]
-        free_names = [name for layout in read if not self.sheet(layout) for name in names_of(layout)[:2]]
+        free_names = [name for layout in read if not self.sheet(layout) for name in layout.words.titles]
         for sheet in self.sheets:
             if sheet.rows and sheet is not but and not any(is_named(sheet, layout) for layout in read):
                 hint = self.reading.nearest(sheet.name or "", free_names)
                 if any(is_named(sheet, layout) for layout in later):
-                    hint = f", which {layouts.NEEDS_LATEST}"
-                self.reading.notice(f"ignored the sheet {sheet.name!r}{hint}")
+                    hint = layouts.WHICH_NEEDS_LATEST
+                self.reading.notice("ignored the sheet {name!r}{hint}", name=sheet.name, hint=hint)

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from datetime import date, datetime, time
 
 from bnp.files.tables.dates import time_of_day
-from bnp.files.tables.headers import Header, names_of
+from bnp.files.tables.headers import Header
 from bnp.files.tables.layouts import Column, Layout
 from bnp.files.tables.sheet import Cell, Sheet, shown
 from bnp.files.tables.words import DATE_WORDS, SIZES, folded, says_hour, stem, unit_of, words_of
+from bnp.messages import phrase
 
 _SAMPLE = 50  # Cells that tell what a column holds.
 _MOST_COLUMNS = 200
@@ -101,7 +102,7 @@ class _Surroundings:
     def find_unit_column(self, column: Column, *, is_first: bool) -> None:
         """One that names no column and follows none belongs to the first measure, unless it follows unread numbers."""
         own, unread = self._header.columns[column.key], self._unread()
-        names = {word for name in (*names_of(column), self._title(own)) for word in words_of(name)}
+        names = {word for name in (*column.words.all, self._title(own)) for word in words_of(name)}
         for each in sorted(unread, key=lambda each: each != own + 1):
             words = set(words_of(self._title(each)))
             is_named = bool(words & _UNIT_TITLES and words & names)
@@ -131,9 +132,8 @@ class _Surroundings:
                     and left < own
                     and not any(left < other <= own for other in self._sheet.rows[number])
                 ):
-                    self.questions.append(
-                        (own, f"{shown(cell)} in row {number} may be its unit; end the heading in (h) or (min)")
-                    )
+                    doubt = phrase(" in row {row} may be its unit; end the heading in (h) or (min)", row=number)
+                    self.questions.append((own, shown(cell) + doubt))
                     return
 
     def ask_about_the_rest(self, times: list[Column], measures: list[Column]) -> None:
@@ -145,16 +145,19 @@ class _Surroundings:
             title = header.titles.get(each, "")
             for key in sorted(days, key=lambda key: abs(each - 0.5 - header.columns[key]))[:1]:
                 if (says_hour(title) or each == header.columns[key] + 1) and self._mostly(each, _is_hour):
-                    self.questions.append((each, question(title, f"the hour of {key}", f"{key} time")))
+                    self.questions.append((each, question(title, phrase("the hour of {key}", key=key), f"{key} time")))
             for column in plain[:1]:
                 units = {unit_of(str(cell)) for cell in self._cells(each)}
                 if column.kind == "span" and "h" in units and units <= {"h", "min", "d"}:
-                    self.questions.append((each, question(title, f"the unit of {column.key}", f"{column.key} unit")))
+                    unit = phrase("the unit of {key}", key=column.key)
+                    self.questions.append((each, question(title, unit, f"{column.key} unit")))
 
 
 def question(title: str, what: str, ours: str) -> str:
     if not title:
-        return f"has no heading, but may hold {what}; name it {ours!r}, or remove it"
+        return phrase("has no heading, but may hold {what}; name it {ours!r}, or remove it", what=what, ours=ours)
     theirs = " ".join(title.split())[:40]
     yes, no = f"{theirs}={ours}", f"{theirs}=ignore"
-    return f"is not read, but may hold {what}; give --legend {yes!r} or --legend {no!r}"
+    return phrase(
+        "is not read, but may hold {what}; give --legend {yes!r} or --legend {no!r}", what=what, yes=yes, no=no
+    )

@@ -5,7 +5,8 @@ from typing import TypeVar
 
 from attrs import frozen
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
+from bnp.messages import either, phrase
 
 T = TypeVar("T")
 
@@ -15,8 +16,8 @@ CHOICES = {"decimal": ("comma", "point"), "dates": ("day-first", "month-first")}
 class Ambiguous(InputError):
     """Only an option can settle the cell. It settles all others like it, so a table reports just the first."""
 
-    def __init__(self, option: str, message: str) -> None:
-        super().__init__(message)
+    def __init__(self, option: str, message: str, /, **gaps: object) -> None:
+        super().__init__(phrase(message, "", **gaps))
         self.option = option
 
 
@@ -41,13 +42,16 @@ class Convention:
         """`readings` holds the cell's value under each convention that allows it."""
         if self.given is not None:
             if self.given not in readings:
-                raise InputError(f"{shown} does not agree with --{self.option} {self.given}")
+                raise refusal(
+                    "{shown} does not agree with --{option} {given}", shown=shown, option=self.option, given=self.given
+                )
             return readings[self.given]
         values = list(readings.values())
         if values[0] == values[-1]:
             return values[0]
         if len(self.proved) == 1:
             return readings[next(iter(self.proved))]
-        ways = " or ".join(f"{value} (--{self.option} {way})" for way, value in readings.items())
-        mixed = ", and the table has cells of both kinds" if self.proved else ""
-        raise Ambiguous(self.option, f"{shown} could be {ways}{mixed}; give the option{hint}")
+        ways = either(f"{value} (--{self.option} {way})" for way, value in readings.items())
+        mixed = phrase(", and the table has cells of both kinds") if self.proved else ""
+        doubt = phrase("{shown} could be {ways}{mixed}; give the option", shown=shown, ways=ways, mixed=mixed)
+        raise Ambiguous(self.option, doubt + hint)

@@ -8,12 +8,13 @@ import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables import decoding
 from bnp.files.tables.headers import HEADER_WITHIN_ROWS, find_header
 from bnp.files.tables.layouts import Layout
 from bnp.files.tables.safe import unguarded
 from bnp.files.tables.sheet import MOST_COLUMNS, Sheet, require_within_limits, text_cell
+from bnp.messages import phrase
 from bnp.model import limits
 
 # Well above a full sheet of empty rows, which a spreadsheet may save.
@@ -39,7 +40,7 @@ def read_csv(content: bytes, layout: Layout, encoding: str | None, renames: Mapp
     else:
         text = decoding.decode(content, encoding)
     if re.match(r"\s*<(?:[?!]|html|table)", text, re.IGNORECASE):
-        raise InputError("is a web page or XML, whatever its name says; open it in a spreadsheet and save it as .xlsx")
+        raise refusal("is a web page or XML, whatever its name says; open it in a spreadsheet and save it as .xlsx")
     separator, text = _separator(text.removeprefix("\ufeff"), headings)
     limits.require_at_most(max(text.count("\n"), text.count("\r")), MOST_LINES, "lines")
     limits.require_at_most(text.count(separator), MOST_SEPARATORS, "separators")
@@ -58,17 +59,21 @@ def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
             yield fields
             number += 1
     except csv.Error as error:
-        cause = "a quotation mark is not closed, or text follows its closing"
+        cause = phrase("a quotation mark is not closed, or text follows its closing")
         if "field limit" in str(error):
-            cause = f"a cell has more than {csv.field_size_limit():,} characters; is a quotation mark not closed?"
-        raise InputError(f"row {number}: {cause}") from None
+            cause = phrase(
+                "a cell has more than {most:,} characters; is a quotation mark not closed?", most=csv.field_size_limit()
+            )
+        raise InputError(phrase("row {row}", row=number) + ": " + cause) from None
 
 
 def _fill(sheet: Sheet, records: Iterator[list[str]], separator: str) -> None:
     count = 0
     for number, fields in enumerate(records, 1):
         if len(fields) > MOST_COLUMNS:
-            raise InputError(f"row {number}: has more than {MOST_COLUMNS:,} columns, which is the limit")
+            raise refusal(
+                "row {row}: has more than {most:,} columns, which is the limit", row=number, most=MOST_COLUMNS
+            )
         if not any(fields):
             continue
         cells = {}

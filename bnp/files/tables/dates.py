@@ -1,28 +1,23 @@
-"""Dates as people type them, in English and Portuguese."""
+"""Dates as people type them, in any language."""
 
 import contextlib
+import functools
 import re
 from datetime import date, datetime, timedelta
 
 from bnp.files.tables.conventions import CHOICES
 from bnp.files.tables.numbers import plain
+from bnp.files.tables.words import folded, numbered
+from bnp.messages import phrase
 
-_MONTHS = {
-    spelling: number
-    for names in (
-        "january february march april may june july august september october november december",
-        "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
-    )
-    for number, name in enumerate(names.split(), 1)
-    for spelling in (name, name[:3], name[:4], name.replace("ç", "c"))
-}
+_MONTHS = phrase("january february march april may june july august september october november december", "months")
 _TIME = (
     r"(?:(?:t|,? (?:- |at |às |as )?)(?P<hour>\d\d?)"
     r"(?:[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?(?: ?hr?s?|min)?| ?hr?s?|(?= ?[ap]))"
     r"(?: ?(?P<half>[ap])\.?m\.?)?)?"
 )
 _HOUR_ALONE = re.compile(_TIME, re.ASCII)
-_YEAR, _NAME = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-zç]{3,9})\.?"
+_YEAR, _NAME = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z\u00c0-\uffff]{3,12})\.?"
 _FORMS = [
     re.compile(day + _TIME, re.ASCII)
     for day in (
@@ -32,6 +27,11 @@ _FORMS = [
         rf"{_NAME} (?P<day>\d\d?),? {_YEAR}",
     )
 ]
+
+
+@functools.cache
+def _months() -> dict[str, int]:
+    return numbered(_MONTHS, lambda name: (name, name[:3], name[:4], folded(name)))
 
 
 def date_readings(text: str, near_year: int | None = None) -> dict[str, date]:
@@ -52,7 +52,7 @@ def date_readings(text: str, near_year: int | None = None) -> dict[str, date]:
         first, other = int(parts["first"]), int(parts["other"])
         months_and_days = [(other, first), (first, other)]
     else:
-        months_and_days = 2 * [(int(parts.get("month") or _MONTHS.get(parts["name"], 0)), int(parts["day"]))]
+        months_and_days = 2 * [(int(parts.get("month") or _months().get(parts["name"], -1) + 1), int(parts["day"]))]
     readings: dict[str, date] = {}
     for way, (month, day) in zip(CHOICES["dates"], months_and_days, strict=True):
         with contextlib.suppress(ValueError, OverflowError):

@@ -3,11 +3,12 @@
 import codecs
 import re
 
-from bnp.errors import InputError
+from bnp.errors import refusal
+from bnp.messages import phrase
 
 # What Excel offers for CSV in Western Europe and the Americas: Windows, MS-DOS and Macintosh.
 WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-ENCODING_ADVICE = "name the file's encoding with --encoding (cp1252, cp1251, gbk, ...), or save it as CSV UTF-8"
+ENCODING_ADVICE = phrase("name the file's encoding with --encoding (cp1252, cp1251, gbk, ...), or save it as CSV UTF-8")
 
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -51,9 +52,13 @@ def decode(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: is not valid {encoding}; {ENCODING_ADVICE}") from None
+        raise refusal(
+            "line {line}: is not valid {encoding}; {advice}", line=line, encoding=encoding, advice=ENCODING_ADVICE
+        ) from None
     except (LookupError, ValueError):
-        raise InputError(f"--encoding: {encoding!r} is not a known text encoding, such as cp1252 or utf-8") from None
+        raise refusal(
+            "--encoding: {encoding!r} is not a known text encoding, such as cp1252 or utf-8", encoding=encoding
+        ) from None
 
 
 def is_partly_utf8(content: bytes) -> bool:

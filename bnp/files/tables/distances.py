@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables import numbers
 from bnp.files.tables.conventions import Convention
-from bnp.files.tables.names import Names, Unknown
+from bnp.files.tables.names import Names, Unknown, unknown
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Cell, Sheet, Unreadable, shown
+from bnp.messages import phrase
 
 
 def read_distances(sheet: Sheet, reading: Reading) -> list[list[float]] | None:
@@ -20,10 +21,10 @@ def read_distances(sheet: Sheet, reading: Reading) -> list[list[float]] | None:
     body = {number: cells for number, cells in sheet.rows.items() if number > top}
     left = min((column for cells in body.values() for column in cells), default=1)
     across = {(top, column): cell for column, cell in sheet.rows[top].items() if column > left}
-    down = {(number, left): cells.get(left, Unreadable("is empty")) for number, cells in body.items()}
+    down = {(number, left): cells.get(left, Unreadable(phrase("is empty"))) for number, cells in body.items()}
     columns, rows = (
-        _labels(sheet, reading, locations, across, "column"),
-        _labels(sheet, reading, locations, down, "row"),
+        _labels(sheet, reading, locations, across, is_across=True),
+        _labels(sheet, reading, locations, down, is_across=False),
     )
     if columns is None or rows is None:
         return None
@@ -35,7 +36,9 @@ def read_distances(sheet: Sheet, reading: Reading) -> list[list[float]] | None:
     for origin in locations.ids:
         row = rows[origin][0]
         if 2 * len(body[row]) < len(columns):
-            reading.error(sheet, "is mostly empty; the matrix needs the km from every location to every other", row)
+            reading.error(
+                sheet, phrase("is mostly empty; the matrix needs the km from every location to every other"), row
+            )
             continue
         matrix.append([])
         for destination in locations.ids:
@@ -52,15 +55,17 @@ def _km(cell: Cell | None, decimal: Convention, unit: str, is_diagonal: bool) ->
     if cell is None and is_diagonal:
         return 0
     if cell is None or isinstance(cell, Unreadable):
-        raise InputError("is empty" if cell is None else cell.cause)
+        raise InputError(phrase("is empty") if cell is None else cell.cause)
     km = numbers.measured(cell, decimal, "km", unit)
     if km < 0 or (km and is_diagonal):
-        raise InputError(f"must be {'0, from a place to itself' if is_diagonal else 'at least 0'}, not {shown(cell)}")
+        if is_diagonal:
+            raise refusal("must be 0, from a place to itself, not {cell}", cell=shown(cell))
+        raise refusal("must be at least {least:g}, not {cell}", least=0, cell=shown(cell))
     return km
 
 
 def _labels(
-    sheet: Sheet, reading: Reading, locations: Names, cells: Mapping[tuple[int, int], Cell], line: str
+    sheet: Sheet, reading: Reading, locations: Names, cells: Mapping[tuple[int, int], Cell], *, is_across: bool
 ) -> dict[str, tuple[int, int]] | None:
     """The cell that names each location, or None unless each is named once."""
     places: dict[str, tuple[int, int]] = {}
@@ -69,14 +74,15 @@ def _labels(
             if isinstance(cell, Unreadable):
                 raise InputError(cell.cause)
             if places.setdefault(locations.find(cell), place) != place:
-                raise InputError(f"{shown(cell)} has a {line} already")
+                raise refusal(
+                    "{cell} has a column already" if is_across else "{cell} has a row already", cell=shown(cell)
+                )
         except Unknown as error:
-            reading.error(
-                sheet, f"unknown location {shown(cell)}{reading.nearest(error.names[0], locations.ids)}", *place
-            )
+            reading.error(sheet, unknown("location", cell) + reading.nearest(error.names[0], locations.ids), *place)
         except InputError as error:
             reading.error(sheet, error, *place)
     for name in locations.ids:
         if name not in places:
-            reading.error(sheet, f"has no {line} for the location {shown(name)}")
+            lacks = phrase("has no column for the location") if is_across else phrase("has no row for the location")
+            reading.error(sheet, lacks + " " + shown(name))
     return places if len(places) == len(locations.ids) else None

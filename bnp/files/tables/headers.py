@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from attrs import Factory, define
 
-from bnp.files.tables.layouts import Column, Layout, Named
+from bnp.files.tables.layouts import Column, Layout
 from bnp.files.tables.sheet import Cell, Sheet
 from bnp.files.tables.synonyms import LATEST_END, synonyms
-from bnp.files.tables.words import SIZES, folded, says_hour, stem, unit_of, words_of
+from bnp.files.tables.words import SIZES, Words, folded, says_hour, stem, unit_of, words_of
 
 HEADER_WITHIN_ROWS = 100
-IGNORE = ("ignore", "ignorar")
+IGNORE = Words("ignore")
 
 # Any other remark in brackets that is no unit leaves a column of numbers unrecognised rather than misread.
 _PLAIN_REMARK = re.compile(r"h+mm(ss)?|opcional|optional|[dmya]{6,8}(h+mm(ss)?)?|dat[ae](e?hora|time)?|time")
@@ -51,12 +51,8 @@ class Header:
         return {*self.columns.values(), *self.rivals.values(), *self.beside.values(), *self.carried, *self.ignored}
 
 
-def names_of(named: Named) -> list[str]:
-    return [named.key, *named.headings.split(", ")]
-
-
 def is_named(sheet: Sheet, layout: Layout) -> bool:
-    return folded(sheet.name or "") in map(folded, names_of(layout))
+    return (sheet.name or "") in layout.words
 
 
 def find_header(sheet: Sheet, layout: Layout) -> Header | None:
@@ -104,7 +100,7 @@ def _renamed(sheet: Sheet, title: str) -> str:
     if ours is None:
         return title
     unit = unit_of(title[len(name) :]) or unit_of("".join(words_of(title)[-1:]))
-    return f"{ours} ({unit})" if unit and "(" not in ours and folded(ours) not in IGNORE else ours
+    return f"{ours} ({unit})" if unit and "(" not in ours and ours not in IGNORE else ours
 
 
 def _as_header(sheet: Sheet, row: int, titles: dict[int, str], layout: Layout) -> Header:
@@ -112,7 +108,7 @@ def _as_header(sheet: Sheet, row: int, titles: dict[int, str], layout: Layout) -
     prose = [column.key for column in layout.columns if column.kind == "prose"]
     for number, title in titles.items():
         ours = _renamed(sheet, title)
-        if ours != title and folded(ours) in IGNORE:
+        if ours != title and ours in IGNORE:
             header.ignored.add(number)
         elif ours != title and (meaning := meaning_of(ours, layout)):
             if meaning.key in prose:
@@ -168,12 +164,12 @@ def _columns_by_name(layout: Layout) -> tuple[dict[str, tuple[Column, int]], dic
     exact: dict[str, tuple[Column, int]] = {}
     loose = {}
     for column in layout.columns:
-        for name in (*synonyms(column), *names_of(column)):
+        for name in (*synonyms(column), *column.words.all):
             if column.required or column.measures in ("span", "km") or column.key == "locations":
                 loose[stem(name) if column.kind == "time" else frozenset(words_of(name))] = column, _SYNONYM
         exact |= {folded(name): (column, _SYNONYM) for name in synonyms(column)}
     for column in layout.columns:
-        for place, name in reversed(list(enumerate(names_of(column)))):
-            exact[folded(name)] = column, _PROPER if place < 2 else _ALIAS
+        exact |= {folded(name): (column, _ALIAS) for name in column.words.all}
+        exact |= {folded(name): (column, _PROPER) for name in column.words.titles}
     loose.pop(frozenset(), None)
     return exact, loose

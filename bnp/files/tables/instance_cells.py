@@ -6,6 +6,7 @@ from typing import Any
 from bnp.errors import InputError
 from bnp.files.tables import layouts, names
 from bnp.files.tables.layouts import Column, Layout, row_of
+from bnp.files.tables.numbers import FLAGS
 from bnp.files.tables.shift_names import ShiftNames
 from bnp.files.tables.work_list import moment
 from bnp.language import Language
@@ -95,14 +96,14 @@ class InstanceCells:
             case "labels":
                 return ", ".join(value)
             case "option":
-                return self.language.say((value, layouts.OPTIONS[value].partition(", ")[0]))
+                return layouts.OPTIONS[value].written(self.language)
             case "shifts":
                 is_by_date = self._version > 1 and len(value) <= _MOST_DATES and len(set(value)) == len(value)
                 return "; ".join(map(self._shifts.spelled if is_by_date else str, value))
             case "time" if column.key != "origin":
                 return moment(self.instance, value, unambiguous=True)
             case "flag":
-                return self.language.say(("yes", "sim") if value else ("no", "não"))
+                return FLAGS[value].written(self.language)
         return value
 
     @staticmethod

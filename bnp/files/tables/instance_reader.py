@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import evolve
 
-from bnp.errors import InputError, within
+from bnp.errors import InputError, refusal, within
 from bnp.files.tables import layouts
 from bnp.files.tables.book import Book
 from bnp.files.tables.days import repeats
@@ -19,6 +19,7 @@ from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Sheet, shown
 from bnp.files.tables.table import Row, Table
 from bnp.files.tables.xlsx_reader import read_xlsx
+from bnp.messages import phrase
 from bnp.model.instance import Instance
 from bnp.model.limits import require_count
 from bnp.model.parts import Line
@@ -32,9 +33,9 @@ _LONGEST_LINE_KM = 10_000
 def parse_workbook(content: bytes, default_name: str, reading: Reading) -> Instance:
     book = Book(read_xlsx(content), reading)
     if not book.stated_format():
-        raise InputError(
-            "is not a whole instance, as it has no sheet 'instance' that states its format (`bnp template` writes one);"
-            " if it is a table of orders, name an instance first, and give the table with --orders"
+        raise refusal(
+            "is not a whole instance, as it has no sheet 'instance' that states its format (`bnp template` writes "
+            "one); if it is a table of orders, name an instance first, and give the table with --orders"
         )
     book.notice_others(layouts.WORKBOOK)
     book.gather_evidence()
@@ -50,7 +51,7 @@ def parse_workbook(content: bytes, default_name: str, reading: Reading) -> Insta
     fields |= reading.line.network_with_cuts(fields["blocks"], fields["zones"]) if reading.line else {}
     instance = Instance(**fields)
     if reading.version == 1 and (beyond := next(values_beyond_format_1(instance), None)):
-        raise InputError(f"{beyond}; that {layouts.NEEDS_LATEST}")
+        raise InputError(beyond + phrase("; that {needs}", needs=layouts.NEEDS_LATEST))
     return with_parts(instance, part_counts, reading)
 
 
@@ -63,7 +64,7 @@ def _settings(book: Book) -> dict[str, Any]:
     # The other sheets cannot be understood without the clock and the release.
     book.reading.raise_errors()
     if not settings:
-        raise InputError(f"sheet {table.sheet.name!r}: has no row of values")
+        raise refusal("sheet {name!r}: has no row of values", name=table.sheet.name)
     book.reading.wall_clock = clocks[0]
     return settings[0]
 
@@ -81,13 +82,17 @@ def _shifts(book: Book) -> dict[str, Any]:
     some_repeat = any("repeat" in row.cells for row in table.rows)
     for earlier, row in () if some_repeat else itertools.pairwise(table.rows):
         if edge in earlier.values and row.values.get("start", earlier.values[edge]) < earlier.values[edge]:
-            table.error(row, "start", f"is before the shift in row {earlier.number} {edge}s")
+            if edge == "end":
+                table.error(row, "start", "is before the shift in row {row} ends", row=earlier.number)
+            else:
+                table.error(row, "start", "is before the shift in row {row} starts", row=earlier.number)
     calendars = Names(row.values["calendar"] for row in table.rows if "calendar" in row.values)
     book.reading.known["calendar"] = calendars
     spelling: dict[str, str] = {}
     for name in calendars.ids:
         if (first := spelling.setdefault(loose(name), name)) != name:
-            table.notice(f"{shown(first)} and {shown(name)} are two calendars; if they are one, spell them alike")
+            one, other = shown(first), shown(name)
+            table.notice("{one} and {other} are two calendars; if they are one, spell them alike", one=one, other=other)
     shifts = sorted(_repeated(table, until=None), key=lambda shift: shift.start)
     if shifts and all(row.is_sound for row in table.rows):
         book.reading.know_shifts(shifts)
@@ -103,10 +108,10 @@ def _repeated(table: Table, until: int | None) -> list[Any]:
         spans: Iterable[tuple[int, int]] = [(first.start, first.end)]
         if "repeat" in row.values:
             if last is None:
-                raise InputError("repeats, but the column until does not say for how long")
+                raise refusal("repeats, but the column until does not say for how long")
             spans = repeats(first.start, first.end, row.values["repeat"], last, table.reading.wall_clock)
         elif "until" in row.values:
-            raise InputError("has an until, but the column repeat does not say on which days")
+            raise refusal("has an until, but the column repeat does not say on which days")
         for start, end in spans:
             records.append(evolve(first, start=start, end=end))
             require_count(table.layout.key, len(records))
@@ -120,10 +125,8 @@ def _network(book: Book) -> dict[str, Any]:
     yards, tracks = book.table(layouts.YARDS, required=True), book.table(layouts.TRACKS)
     first_row: dict[str, int] = {}
     for row in yards.rows:
-        if row.is_sound and first_row.setdefault(row.values["location"], row.number) != row.number:
-            yards.error(
-                row, "location", f"{shown(row.cells['location'])} is in row {first_row[row.values['location']]} too"
-            )
+        if row.is_sound and (first := first_row.setdefault(row.values["location"], row.number)) != row.number:
+            yards.error(row, "location", "{name} is in row {row} too", name=shown(row.cells["location"]), row=first)
     if first_row:
         book.reading.known["yard"] = Names(first_row)
     matrix = book.sheet(layouts.DISTANCES)
@@ -133,10 +136,8 @@ def _network(book: Book) -> dict[str, Any]:
             if row.is_sound and "km" not in row.values:
                 locations.error(row, "km", "needs a km post, as there are no tracks or distances")
         posts = [row.values["km"] for row in locations.rows if "km" in row.values]
-        if posts and max(posts) - min(posts) > _LONGEST_LINE_KM:
-            locations.notice(
-                f"the line is {max(posts) - min(posts):,.0f} km long; if these are metres, end the heading in (m)"
-            )
+        if posts and (km := max(posts) - min(posts)) > _LONGEST_LINE_KM:
+            locations.notice("the line is {km:,.0f} km long; if these are metres, end the heading in (m)", km=km)
         book.reading.line = Line(locations.records())
     return {
         "locations": locations.records(),
@@ -172,7 +173,7 @@ def _fill_in_ranges(row: Row, line: Line | None) -> None:
     places = row.values.get("locations", [])
     if "to_location" in row.values:
         if line is None or len(places) != 1:
-            raise InputError("to_location needs one location to start from, on a network that is one line")
+            raise refusal("to_location needs one location to start from, on a network that is one line")
         places = [Stretch(places[0] if isinstance(places[0], str) else places[0].first, row.values["to_location"])]
     if line and places and isinstance(places[0], Stretch):
         with contextlib.suppress(KeyError):  # A location that could not be read, which is an error already.

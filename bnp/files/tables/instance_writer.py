@@ -42,14 +42,14 @@ def add_sheets(workbook: WorkbookWriter, cells: InstanceCells) -> dict[Layout, A
         number_format = "General" if column.kind in NUMBER_KINDS else TEXT_FORMAT
         if column.kind == "time" and (instance.origin or column.key == "origin"):
             number_format = language.say(DATE_FORMAT)
-        return Heading(column.title(language.code), number_format, language.say(column.note))
+        return Heading(column.words.written(language), number_format, language.say(column.note))
 
     sheets = {}
     for layout in cells.sheets():
         headings = [heading(column) for column in cells.columns(layout)]
         if layout is layouts.DISTANCES:
             headings += map(Heading, cells.matrix_labels())
-        sheets[layout] = workbook.add(layout.title(language.code), headings, cells.rows(layout))
+        sheets[layout] = workbook.add(layout.words.written(language), headings, cells.rows(layout))
     return sheets
 
 
@@ -73,7 +73,7 @@ def order_rows(cells: InstanceCells) -> list[list[object]]:
             return f"{cell!r}0".replace(".", language.separators[0])
         return date_text(cell) if isinstance(cell, datetime) else cell
 
-    header: list[object] = [column.title(language.code) for column in cells.columns(layouts.ORDERS)]
+    header: list[object] = [column.words.written(language) for column in cells.columns(layouts.ORDERS)]
     return [header, *([*map(typed, row)] for row in cells.rows(layouts.ORDERS))]
 
 

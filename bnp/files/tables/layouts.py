@@ -1,13 +1,15 @@
 """The sheets of a workbook and their columns, as the model's fields declare them."""
 
+import functools
 from collections.abc import Iterator
 from typing import Any, Literal
 
 import attrs
 from attrs import evolve, frozen
 
-from bnp.errors import InputError
-from bnp.language import Phrase
+from bnp.errors import refusal
+from bnp.files.tables.words import Words
+from bnp.messages import Phrase, joined, phrase
 from bnp.model.fields import Field, fields_of, noun_of
 from bnp.model.instance import Instance
 from bnp.model.limits import LARGEST_WHOLE
@@ -16,13 +18,10 @@ from bnp.model.versions import LATEST
 
 WORKBOOK_FORMATS = {version: f"bnp-workbook/{version}" for version in range(1, LATEST + 1)}
 """Each holds what the instance file of that version does."""
-NEEDS_LATEST = f"needs the format {WORKBOOK_FORMATS[LATEST]}: state that in the sheet 'instance'"
+NEEDS_LATEST = phrase("needs the format {format}: state that in the sheet 'instance'", format=WORKBOOK_FORMATS[LATEST])
+WHICH_NEEDS_LATEST = phrase(", which {needs}", needs=NEEDS_LATEST)
 
-OPTIONS = {
-    "all_or_none": "todas ou nenhuma, tudo ou nada, todos ou nenhum",
-    "at_most_one": "no máximo uma, no máximo um",
-}
-"""The words of an "option" column: in Portuguese, and then any others, parted by commas."""
+OPTIONS = {"all_or_none": Words("all_or_none"), "at_most_one": Words("at_most_one")}
 
 Kind = Literal[
     "text",
@@ -57,14 +56,13 @@ _KINDS: dict[str, Kind] = {
     "date": "time",
 }
 _LIST_KINDS: dict[Kind, Kind] = {"text": "texts", "one": "many", "whole": "shifts"}
-_COMMAS = ("Separate them with commas.", "Separe com vírgulas.")
+_COMMAS = phrase("Separate them with commas.")
 _HOW_TO_TYPE = {
-    "time": ("A date and time, or minutes from the origin.", "Data e hora, ou minutos a partir da origem."),
-    "span": ("Minutes, or h:mm.", "Minutos, ou h:mm."),
-    "flag": ("Type yes or no.", "Digite sim ou não."),
-    "shifts": (
-        "Or, safer, their dates, a range of dates, weekdays or a calendar, as in 2026-03-17; late 2026-03-18.",
-        "Ou, mais seguro, as datas, um intervalo, dias da semana ou um calendário, como 17/03/2026; tarde 18/03/2026.",
+    "time": phrase("A date and time, or minutes from the origin."),
+    "span": phrase("Minutes, or h:mm."),
+    "flag": phrase("Type yes or no."),
+    "shifts": phrase(
+        "Or, safer, their dates, a range of dates, weekdays or a calendar, as in 2026-03-17; late 2026-03-18."
     ),
     "texts": _COMMAS,
     "many": _COMMAS,
@@ -74,19 +72,17 @@ _HOW_TO_TYPE = {
 
 @frozen
 class Named:
-    """`key` is the English name; `headings` has the Portuguese one and then any others, parted by commas."""
+    """`key` is the English name, and `aliases` are any others, parted by commas. The catalogues hold the rest."""
 
     key: str
-    headings: str
-    about: Phrase
+    aliases: str
+    about: str
     since: int = attrs.field(default=1, kw_only=True)
 
-    @property
-    def portuguese(self) -> str:
-        return self.headings.partition(", ")[0]
-
-    def title(self, language: str) -> str:
-        return self.portuguese if language == "pt" else self.key
+    @functools.cached_property
+    def words(self) -> Words:
+        english = f"{self.key}, {self.aliases}" if self.aliases else self.key
+        return Words(english, "column" if isinstance(self, Column) else "sheet")
 
 
 @frozen
@@ -107,14 +103,14 @@ class Column(Named):
     @property
     def note(self) -> Phrase:
         """What it means, how to type it, and what an empty cell stands for."""
-        phrases = [self.about]
+        phrases = [phrase(self.about)]
         if self.kind in _HOW_TO_TYPE and self.key != "origin":
             phrases.append(_HOW_TO_TYPE[self.kind])
         if isinstance(self.default, bool):
-            phrases.append(("Empty: yes.", "Vazio: sim.") if self.default else ("Empty: no.", "Vazio: não."))
+            phrases.append(phrase("Empty: yes.") if self.default else phrase("Empty: no."))
         elif isinstance(self.default, int | float):
-            phrases.append((f"Empty: {self.default}.", f"Vazio: {self.default}."))
-        return " ".join(phrase[0] for phrase in phrases), " ".join(phrase[1] for phrase in phrases)
+            phrases.append(phrase("Empty: {default}.", default=self.default))
+        return joined(" ", phrases)
 
 
 @frozen(cache_hash=True)
@@ -149,7 +145,7 @@ def _columns(kind: Any, sheet: str, heading: str = "{}") -> Iterator[Column]:
         of = noun_of(holds.refers_to)
         column = Column(
             heading.format(field.key),
-            field.headings,
+            field.aliases,
             field.about,
             cell,
             field.required,
@@ -193,7 +189,7 @@ def arguments_of(kind: Any, row: dict[str, Any], heading: str = "{}") -> dict[st
             if inner := arguments_of(field.type.record, row, _heading(field)):
                 for key, part in fields_of(field.type.record).items():
                     if part.required and part.name not in inner:
-                        raise InputError(f"{_heading(field).format(key)} is empty")
+                        raise refusal("{key} is empty", key=_heading(field).format(key))
                 given[field.name] = field.type.record(**inner)
         elif (key := heading.format(field.key)) in row:
             given[field.name] = row[key]
@@ -205,49 +201,31 @@ def arguments_of(kind: Any, row: dict[str, Any], heading: str = "{}") -> dict[st
 def _sheet(key: str, *more: Column) -> Layout:
     field = fields_of(Instance)[key]
     columns = _columns(field.listed, key) if field.listed else ()
-    return Layout(key, field.headings, field.about, (*columns, *more), field.listed, since=field.since)
+    return Layout(key, field.aliases, field.about, (*columns, *more), field.listed, since=field.since)
 
 
-_FORMAT = Column(
-    "format", "Formato", ("The layout's version. Leave it as it is.", "A versão do formato. Não altere."), "text"
-)
-_YARD = Column("location", "Local, yard, pátio, id", ("One of the locations.", "Um dos locais."), "one", of="location")
-_MATRIX = (
-    "Locations down this column and along this row; a cell is the km from its row to its column.",
-    "Locais nesta coluna e nesta linha; cada célula é a distância da sua linha até a sua coluna.",
-)
+_FORMAT = Column("format", "", "The layout's version. Leave it as it is.", "text")
+_YARD = Column("location", "yard, id", "One of the locations.", "one", of="location")
+_MATRIX = "Locations down this column and along this row; a cell is the km from its row to its column."
 
-GUIDE = Layout("guide", "Guia", ("", ""), ())
-INSTANCE = Layout(
-    "instance", "Instância", ("Settings, in one row.", "Parâmetros, em uma linha."), (_FORMAT, *_columns(Instance, ""))
-)
+GUIDE = Layout("guide", "", "", ())
+INSTANCE = Layout("instance", "", "Settings, in one row.", (_FORMAT, *_columns(Instance, "")))
 _REPEAT = Column(
     "repeat",
-    "Repetir, repeats, repetição, recorrência, weekdays, days, dias, dias da semana",
-    (
-        "daily, or weekdays such as Mon-Fri or Sat, Sun. It keeps its time of day when the clocks change.",
-        "diariamente, ou dias como seg-sex ou sáb, dom. Mantém o horário quando os relógios mudam.",
-    ),
+    "repeats, weekdays, days",
+    "daily, or weekdays such as Mon-Fri or Sat, Sun. It keeps its time of day when the clocks change.",
     "days",
     required=False,
 )
 _UNTIL = Column(
     "until",
-    "Repetir até, repeat until, último dia, last day",
-    (
-        "The last day on which it starts again. For a block, empty: as long as there are shifts.",
-        "O último dia em que recomeça. Em um bloqueio, vazio: enquanto houver turnos.",
-    ),
+    "repeat until, last day",
+    "The last day on which it starts again. For a block, empty: as long as there are shifts.",
     "time",
     required=False,
 )
 _TO = Column(
-    "to_location",
-    "Local final, end location",
-    ("On a line: all from the locations to here.", "Em uma linha: tudo dos locais até aqui."),
-    "one",
-    required=False,
-    of="location",
+    "to_location", "end location", "On a line: all from the locations to here.", "one", required=False, of="location"
 )
 SHORTHANDS = (_REPEAT, _UNTIL, _TO)
 """Columns that are read, but that no instance needs to be written."""
@@ -255,40 +233,21 @@ SHIFTS, BLOCKS = _sheet("shifts", _REPEAT, _UNTIL), _sheet("blocks", _REPEAT, _U
 LOCATIONS, TRACKS = map(_sheet, ("locations", "tracks"))
 RESOURCE_TYPES, RESOURCES, SYNCS, PRECEDENCES = map(_sheet, ("resource_types", "resources", "syncs", "precedences"))
 ZONES, GROUPS = _sheet("zones", _TO), _sheet("groups")
-LEGEND = Layout(
-    "legend",
-    "Legenda",
-    ("Another system's words, also for --orders.", "Os termos de outro sistema, também para --orders."),
-    (
-        Column(
-            "theirs",
-            "No arquivo, priority, prioridade",
-            ("A heading, or a priority such as High.", "Um título de coluna, ou uma prioridade como Alta."),
-            "text",
-        ),
-        Column(
-            "ours",
-            "No bnp, value, valor",
-            ("Our column's name, or ignore; or a number.", "O nome da nossa coluna, ou ignorar; ou um número."),
-            "text",
-        ),
-    ),
-)
+_THEIRS = Column("theirs", "priority", "A heading, or a priority such as High.", "text")
+_OURS = Column("ours", "value", "Our column's name, or ignore; or a number.", "text")
+LEGEND = Layout("legend", "", "Another system's words, also for --orders.", (_THEIRS, _OURS))
 _TAKEN = fields_of(Zone)["taken"]
-_ZONE = Column("zone", "Zona", ("One of the zones.", "Uma das zonas."), "one", of="zone")
+_ZONE = Column("zone", "", "One of the zones.", "one", of="zone")
 TAKEN = Layout(
-    "taken", _TAKEN.headings, _TAKEN.about, (_ZONE, *_columns(_TAKEN.listed, "")), _TAKEN.listed, since=ZONES.since
+    "taken", _TAKEN.aliases, _TAKEN.about, (_ZONE, *_columns(_TAKEN.listed, "")), _TAKEN.listed, since=ZONES.since
 )
 YARDS = _sheet("yards", _YARD)
-DISTANCES = _sheet("distances", Column("from/to", "De/Para", _MATRIX, "one", of="location"))
+DISTANCES = _sheet("distances", Column("from/to", "", _MATRIX, "one", of="location"))
 
 PARTS = Column(
     "parts",
-    "Partes, number of parts, número de partes",
-    (
-        "For a long job: it becomes so many orders in sequence, served all or none.",
-        "Para um trabalho longo: vira este número de OMs em sequência, atendidas todas ou nenhuma.",
-    ),
+    "number of parts",
+    "For a long job: it becomes so many orders in sequence, served all or none.",
     "whole",
     required=False,
     least=1,
@@ -300,35 +259,24 @@ PARTS = Column(
 LINK_SHEETS = (SYNCS, PRECEDENCES, GROUPS)
 GROUP_COLUMNS: dict[GroupRule, Column] = {
     "all_or_none": Column(
-        "all_or_none_group",
-        "Grupo todas ou nenhuma",
-        ("Orders that share a label are served all or none.", "OMs com o mesmo rótulo: todas ou nenhuma é atendida."),
-        "labels",
-        required=False,
-        since=2,
+        "all_or_none_group", "", "Orders that share a label are served all or none.", "labels", required=False, since=2
     ),
     "at_most_one": Column(
         "at_most_one_group",
-        "Grupo no máximo uma",
-        ("Of orders that share a label, at most one is served.", "OMs com o mesmo rótulo: no máximo uma é atendida."),
+        "",
+        "Of orders that share a label, at most one is served.",
         "labels",
         required=False,
         since=2,
     ),
 }
 LINK_COLUMNS = (
-    Column(
-        "sync",
-        "Sincronismo, sincronização, sincronia, sync group",
-        ("Orders with the same label start together.", "OMs com o mesmo rótulo começam juntas."),
-        "label",
-        required=False,
-    ),
+    Column("sync", "sync group", "Orders with the same label start together.", "label", required=False),
     *(column for column in SYNCS.columns if column.key == "all_or_none"),
     Column(
         "after",
-        "Precedência, predecessor, predecessors, precedências, predecessora, predecessoras, após, depois de",
-        ("The orders that come before this one.", "As OMs que vêm antes desta."),
+        "predecessor, predecessors",
+        "The orders that come before this one.",
         "many",
         required=False,
         of="order",

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from bnp.errors import InputError, did_you_mean
+from bnp.errors import InputError, did_you_mean, refusal
 from bnp.files.tables import layouts, numbers
 from bnp.files.tables.conventions import Ambiguous, Convention
 from bnp.files.tables.headers import IGNORE, find_header, is_named, meaning_of
 from bnp.files.tables.names import loose
 from bnp.files.tables.sheet import Cell, Sheet, shown
 from bnp.files.tables.words import folded, words_of
+from bnp.messages import phrase
 
 Entries = Mapping[str, str | float]
 
@@ -22,11 +23,13 @@ class Legend:
         for theirs, ours in (entries or {}).items():
             if not isinstance(ours, str) or numbers.number_readings(ours):
                 self._worth[_word(theirs)] = numbers.number(ours, decimal)
-            elif folded(ours) in IGNORE or _is_ours(ours):
+            elif ours in IGNORE or _is_ours(ours):
                 self.renames[folded(str(theirs))] = ours
             else:
                 hint = did_you_mean(ours, (column.key for layout in layouts.WORKBOOK for column in layout.columns))
-                raise InputError(f"legend: {shown(ours)} is neither one of our columns nor a number{hint}")
+                raise refusal(
+                    "legend: {ours} is neither one of our columns nor a number{hint}", ours=shown(ours), hint=hint
+                )
         self._ranks_by_number = any(word.isdigit() for word in self._worth)
 
     def priority(self, cell: Cell, decimal: Convention) -> float:
@@ -35,8 +38,9 @@ class Legend:
         is_word = isinstance(cell, str) and any(map(str.isalpha, cell)) and not numbers.number_readings(cell)
         if is_word or self._ranks_by_number:
             entry = f"{str(cell)[:40]}=10"
-            cause = "is not in the legend" if self._worth else "is not a number"
-            raise Ambiguous(entry, f"{shown(cell)} {cause}; say what it is worth, as in --legend {entry!r}")
+            cause = phrase("is not in the legend") if self._worth else phrase("is not a number")
+            advice = phrase("; say what it is worth, as in --legend {entry!r}", entry=entry)
+            raise Ambiguous(entry, shown(cell) + " " + cause + advice)
         return numbers.number(cell, decimal)
 
 

@@ -10,6 +10,7 @@ from bnp.files.tables import names
 from bnp.files.tables.layouts import arguments_of
 from bnp.files.tables.sheet import shown
 from bnp.files.tables.table import Row, Table
+from bnp.messages import joined, phrase
 from bnp.model.records import Precedence, Sync
 
 
@@ -30,7 +31,7 @@ def rows_by_label(orders: Table, key: str) -> Iterator[list[Row]]:
             labels.remove(label)
             hint = orders.reading.nearest(label, labels)
             labels.add(label)
-            orders.error(rows[0], key, f"no other order has the label {shown(label)}{hint}")
+            orders.error(rows[0], key, "no other order has the label {label}{hint}", label=shown(label), hint=hint)
 
 
 class Links:
@@ -51,7 +52,7 @@ class Links:
             (row for row in orders.rows if "after" not in row.cells and row.values.get("min_gap")), None
         )
         if idle:
-            orders.notice(f"a gap has no effect in a row with no order to come after, as in row {idle.number}")
+            orders.notice("a gap has no effect in a row with no order to come after, as in row {row}", row=idle.number)
 
     def add_syncs(self, table: Table) -> None:
         for row in table.rows:
@@ -77,11 +78,10 @@ class Links:
             cycle = error.args[1]
             indexes = [edges[edge] for edge in itertools.pairwise(cycle)]
             links = [self.precedences[index] for index in indexes]
-            steps = ", ".join(f"{link.after} after {link.before}" for link in links[:10]) + (
-                ", ..." if links[10:] else ""
-            )
+            steps = [phrase("{after} after {before}", after=link.after, before=link.before) for link in links[:10]]
             has_sync = {link.before for link in links} != {link.after for link in links}
-            cause = f"the orders form a cycle{', through a sync' if has_sync else ''}: {steps}"
+            cause = phrase("the orders form a cycle") + (phrase(", through a sync") if has_sync else "")
+            cause += ": " + joined(", ", steps) + (", ..." if links[10:] else "")
             table, row = self._places[max(indexes)]
             table.error(row, "after", cause)
 
@@ -90,7 +90,9 @@ class Links:
             stated = [row for row in (first, *others) if "all_or_none" in row.values]
             for row in stated:
                 if row.values["all_or_none"] != stated[0].values["all_or_none"]:
-                    orders.error(row, "all_or_none", f"differs from row {stated[0].number}, which is in the same sync")
+                    orders.error(
+                        row, "all_or_none", "differs from row {row}, which is in the same sync", row=stated[0].number
+                    )
             ids = list(dict.fromkeys(row.values["id"] for row in (first, *others) if "id" in row.values))
             if len(ids) > 1:
                 self._add_sync(
@@ -105,15 +107,15 @@ class Links:
             return
         for name in sync.orders:
             if name in self._sync_of:
-                table.error(row, "orders", f"{shown(name)} is in a sync already")
+                table.error(row, "orders", "{name} is in a sync already", name=shown(name))
             self._sync_of[name] = sync
         self.syncs.append(sync)
 
     def _add_precedence(self, table: Table, row: Row, before: str, after: str) -> None:
         least, most = row.values.get("min_gap", self._release), row.values.get("max_gap")
-        source = "min_gap" if "min_gap" in row.values else "the instance's release"
+        source = "min_gap" if "min_gap" in row.values else phrase("the instance's release")
         if most is not None and most < least:
-            table.error(row, "max_gap", f"{most} is less than {source} ({least})")
+            table.error(row, "max_gap", "{high} is less than {low}", high=most, low=source + f" ({least})")
         else:
             try:
                 values = row.values | {"before": before, "after": after}

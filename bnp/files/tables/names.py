@@ -5,15 +5,16 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables.sheet import Cell, shown, tidy
+from bnp.messages import Phrase, either, phrase
 
 _WHOLE_WITH_POINT = re.compile(r"(-?\d+)[.,]00?")
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 _NOTHING = re.compile(r"[-\u2013\u2014]+|n/a|nan|null|none|no|false|n[aã]o|nenhuma?|falso", re.IGNORECASE)
 _LIST_ITEM = re.compile(r'"(?:[^"\\]|\\.)*"?|[^,;\r\n"]+')
 _MOST_WORDS = 8
-_AS_TEXT = "format the column as text, and type it again"
+_AS_TEXT = phrase("format the column as text, and type it again")
 
 
 class Unknown(InputError):
@@ -24,6 +25,11 @@ class Unknown(InputError):
         self.names = names
 
 
+def unknown(noun: str, name: Cell) -> Phrase:
+    """The catalogues have an entry for each kind of id that a column refers to."""
+    return phrase("unknown " + noun) + f" {shown(name)}"
+
+
 def says_nothing(cell: Cell) -> bool:
     """Whether the cell is a way to leave it empty, such as a dash."""
     return cell is False or (isinstance(cell, str) and _NOTHING.fullmatch(cell) is not None)
@@ -31,11 +37,11 @@ def says_nothing(cell: Cell) -> bool:
 
 def text_of(cell: Cell) -> str:
     if isinstance(cell, date | timedelta | bool):
-        taken_for = "yes or no" if isinstance(cell, bool) else "a date or time"
-        raise InputError(f"the spreadsheet took it for {taken_for} ({cell}); {_AS_TEXT}")
+        kind = phrase("yes or no") if isinstance(cell, bool) else phrase("a date or time")
+        raise refusal("the spreadsheet took it for {kind} ({cell}); {advice}", kind=kind, cell=cell, advice=_AS_TEXT)
     if isinstance(cell, int | float):
         if not abs(cell) < 1e15:
-            raise InputError(f"the spreadsheet took it for a number, and kept only 15 digits; {_AS_TEXT}")
+            raise refusal("the spreadsheet took it for a number, and kept only 15 digits; {advice}", advice=_AS_TEXT)
         return f"{cell:.15g}"
     return str(cell)
 
@@ -60,7 +66,9 @@ def new_id(cell: Cell, *, has_fractions: bool = False) -> str:
     """The id that a cell defines. 4001.0 is 4001, unless it stands among ids such as 4001.1."""
     text = text_of(cell)
     if _SHORTENED.fullmatch(text):
-        raise InputError(f"{shown(text)} is a long number that a spreadsheet has cut short; {_AS_TEXT}")
+        raise refusal(
+            "{text} is a long number that a spreadsheet has cut short; {advice}", text=shown(text), advice=_AS_TEXT
+        )
     if not has_fractions and (whole := _WHOLE_WITH_POINT.fullmatch(text)):
         return whole[1]
     exact = unquoted(text)
@@ -108,7 +116,8 @@ class Names:
         if not found:
             raise Unknown(unquoted(text) or text)
         if len(found) > 1:
-            raise InputError(f"{shown(cell)} could be {shown(found[0])} or {shown(found[1])}; type it exactly, as text")
+            ids = either(map(shown, found[:2]))
+            raise refusal("{cell} could be {ids}; type it exactly, as text", cell=shown(cell), ids=ids)
         return found[0]
 
     def find_all(self, cell: Cell) -> list[str]:
@@ -124,7 +133,7 @@ class Names:
             words = failed if self._most_words > 1 else [word for part in failed for word in part.split()]
             raise Unknown(*(unquoted(word) or word for word in words if not self.matches(word)))
         if any(len(ways) > 1 for ways in splits):
-            raise InputError(f"{shown(cell)} can be split into ids in two ways; put each id in double quotes")
+            raise refusal("{cell} can be split into ids in two ways; put each id in double quotes", cell=shown(cell))
         return [self.find(text) for ways in splits for text in ways[0]]
 
     def _splits(self, part: str) -> list[list[str]]:

@@ -6,10 +6,11 @@ import unicodedata
 from datetime import date, timedelta
 from fractions import Fraction
 
-from bnp.errors import InputError
+from bnp.errors import refusal
 from bnp.files.tables.conventions import Ambiguous, Convention
 from bnp.files.tables.sheet import Cell, shown
-from bnp.files.tables.words import SIZES, folded, unit_of
+from bnp.files.tables.words import SIZES, Words, unit_of
+from bnp.messages import phrase
 
 _NUMBER = r"[+-]?(?=\D?\d)(?:[1-9]\d{{0,2}}(?:(?:{thousands}\d{{3}})+|(?: \d{{3}})+)|\d*)(?:{mark}\d*)?(?:e[+-]?\d+)?"
 _WAYS = {
@@ -25,10 +26,9 @@ _CLOCK = re.compile(
 _ISO_DURATION = re.compile(r"(-?)p(?:(\d+)d)?t(?=\d)(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?")
 _WITH_UNIT = re.compile(r"(?P<before>km\.? ?)?(?P<number>[-+\d.,]+) ?(?P<unit>[^\W\d_]+(?:/h)?\.?)?")
 _POST = re.compile(r"(?:km\.? ?)?(-?\d+) ?\+ ?(\d{3})(?:[.,](\d+))?(?: ?m)?")
-_FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "x", "verdadeiro", "sim", "s", "v"), True),
-    **dict.fromkeys(("false", "no", "n", "falso", "nao", "f"), False),
-}
+FLAGS = {True: Words("yes, true, y, x"), False: Words("no, false, n, f")}
+_A_NUMBER = phrase("a number")
+_A_WHOLE_NUMBER = phrase("a whole number")
 
 
 def plain(text: str) -> str:
@@ -47,27 +47,27 @@ def number_readings(text: str) -> dict[str, float]:
     return {way: int(found) if found.lstrip("+-").isdigit() else float(found) for way, found in digits.items()}
 
 
-def number(cell: Cell, decimal: Convention, expected: str = "a number") -> float:
+def number(cell: Cell, decimal: Convention, expected: str = _A_NUMBER) -> float:
     if isinstance(cell, date | timedelta):
-        raise InputError(
-            f"the spreadsheet took it for a date or time ({cell}); format it as a number, and type it again"
+        raise refusal(
+            "the spreadsheet took it for a date or time ({cell}); format it as a number, and type it again", cell=cell
         )
     value: object = cell
     if isinstance(cell, str) and (readings := number_readings(cell)):
         value = decimal.choose(shown(cell), readings)
     if isinstance(value, bool) or not isinstance(value, int | float) or not -math.inf < value < math.inf:
-        raise InputError(f"{shown(cell)} is not {expected}")
+        raise refusal("{cell} is not {expected}", cell=shown(cell), expected=expected)
     return value
 
 
-def whole(value: float, cell: Cell, expected: str = "a whole number") -> int:
+def whole(value: float, cell: Cell, expected: str = _A_WHOLE_NUMBER) -> int:
     # A formula's result may miss a whole number by a rounding error.
     if not abs(value) < 1e18 or abs(value - round(value)) > 1e-6:
-        raise InputError(f"{shown(cell)} is not {expected}")
+        raise refusal("{cell} is not {expected}", cell=shown(cell), expected=expected)
     return round(value)
 
 
-def measured(cell: Cell, decimal: Convention, measures: str, unit: str | None, expected: str = "a number") -> float:
+def measured(cell: Cell, decimal: Convention, measures: str, unit: str | None, expected: str = _A_NUMBER) -> float:
     """In minutes, km or km/h. `unit` holds for a plain number; None means that it should have one, and has none."""
     text = plain(cell) if isinstance(cell, str) else ""
     if measures == "km" and (post := _POST.fullmatch(text)):
@@ -76,9 +76,11 @@ def measured(cell: Cell, decimal: Convention, measures: str, unit: str | None, e
         cell, unit = found["number"], found["unit"] or found["before"]
     value, sizes = number(cell, decimal, expected), SIZES[measures]
     if unit is None:
-        raise InputError(f"{shown(cell)} has no unit beside it")
+        raise refusal("{cell} has no unit beside it", cell=shown(cell))
     if unit and unit_of(unit) not in sizes:
-        raise Ambiguous(unit, f"is in {shown(unit)}, which is no unit here; use {', '.join(list(sizes)[:2])}")
+        raise Ambiguous(
+            unit, "is in {unit}, which is no unit here; use {units}", unit=shown(unit), units=", ".join(list(sizes)[:2])
+        )
     size = sizes[unit_of(unit)] if unit else 1
     return value if size == 1 or abs(value) > 1e18 else float(Fraction(str(value)) * size)
 
@@ -101,7 +103,7 @@ def minutes(cell: Cell, decimal: Convention, unit: str | None) -> int:
     if isinstance(time, timedelta):
         value = time / timedelta(minutes=1)
     else:
-        value = measured(cell, decimal, "span", unit, "a duration; write minutes or h:mm")
+        value = measured(cell, decimal, "span", unit, phrase("a duration; write minutes or h:mm"))
         is_in_hours = unit_of(unit or "") == "h" or "h" in str(cell).lower()
         # Hours are often saved with a few decimals, as 1.33 for 80 minutes.
         if (
@@ -110,13 +112,14 @@ def minutes(cell: Cell, decimal: Convention, unit: str | None) -> int:
             and any(abs(round(round(value) / 60, digits) - value / 60) < 1e-9 for digits in range(2, 9))
         ):
             value = round(value)
-    return whole(value, cell, "a whole number of minutes; write minutes, h:mm, or a unit as in 1.5 h")
+    return whole(value, cell, phrase("a whole number of minutes; write minutes, h:mm, or a unit as in 1.5 h"))
 
 
 def flag(cell: Cell) -> bool:
-    if isinstance(cell, str) and (word := folded(cell)) in _FLAGS:
-        return _FLAGS[word]
+    for value, words in FLAGS.items():
+        if isinstance(cell, str) and cell in words:
+            return value
     values = set(number_readings(cell).values()) if isinstance(cell, str) else {cell}
     if values not in ({0}, {1}):
-        raise InputError(f"{shown(cell)} is neither yes nor no")
+        raise refusal("{cell} is neither yes nor no", cell=shown(cell))
     return values == {1}

@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from bnp.errors import InputError
+from bnp.errors import refusal
 from bnp.files.tables import layouts
 from bnp.files.tables.book import Book
 from bnp.files.tables.csv_reader import read_csv
@@ -19,6 +19,7 @@ from bnp.files.tables.sheet import Sheet, shown
 from bnp.files.tables.table import Table
 from bnp.files.tables.values import read_table
 from bnp.files.tables.xlsx_reader import read_xlsx
+from bnp.messages import either, phrase
 from bnp.model.instance import Instance
 from bnp.model.parts import Line, in_parts, part_count, parts_needed
 from bnp.model.wall_clock import WallClock
@@ -58,11 +59,13 @@ def parse_orders(instance: Instance, content: bytes, reading: Reading, encoding:
 def with_parts(instance: Instance, counts: dict[str, int], reading: Reading) -> Instance:
     """Split the orders as their rows ask, and name those that would need more parts to fit a shift."""
     split = in_parts(instance, counts)
-    later = "" if reading.version >= layouts.PARTS.since else f", which {layouts.NEEDS_LATEST}"
+    later = "" if reading.version >= layouts.PARTS.since else layouts.WHICH_NEEDS_LATEST
     for name, count in parts_needed(instance).items():
         if f"{name}/{count}" not in split.order_by_id:
-            advice = f"if it can be done in parts, put {count} or more in the column parts{later}"
-            reading.notice(f"order {shown(name)} fits no shift; {advice}")
+            advice = phrase(
+                "if it can be done in parts, put {count} or more in the column parts{later}", count=count, later=later
+            )
+            reading.notice("order {name} fits no shift; {advice}", name=shown(name), advice=advice)
     return split
 
 
@@ -87,7 +90,9 @@ def read_orders(book: Book, sheet: Sheet, release: int) -> tuple[dict[str, Any],
             table.notice("every window lies before the first shift or after the last; are these another week's orders?")
     is_plain = not table.header.units.get("duration") and "duration" not in table.header.beside
     if len(orders) > 2 and is_plain and (longest := max(order.duration for order in orders)) <= _FEW_MINUTES:
-        table.notice(f"no order takes more than {longest} minutes; if these are hours, end the heading in (h)")
+        table.notice(
+            "no order takes more than {longest} minutes; if these are hours, end the heading in (h)", longest=longest
+        )
     return {"orders": orders, "syncs": links.syncs, "precedences": links.precedences, "groups": groups}, part_counts
 
 
@@ -99,7 +104,9 @@ def _take_off_durations(table: Table) -> None:
             minutes = math.ceil(row.values["duration"] / row.values.get("parts", 1))
             row.values["latest"] -= math.ceil(minutes / (kind.productivity if kind else 1) - 1e-6)
             if row.values["latest"] < row.values["requested"]:
-                table.error(row, "latest", f"{shown(row.cells['latest'])} leaves less time than the order takes")
+                table.error(
+                    row, "latest", "{cell} leaves less time than the order takes", cell=shown(row.cells["latest"])
+                )
                 del row.values["latest"]
 
 
@@ -110,12 +117,13 @@ def _sheet_of_orders(book: Book) -> Sheet:
 
     filled = [sheet for sheet in book.sheets if sheet.rows]
     if not filled:
-        raise InputError("is empty")
+        raise refusal("is empty")
     others = [sheet for sheet in filled if not is_named(sheet, layouts.PRECEDENCES)] or filled
     fitting = [sheet for sheet in others if columns_named(sheet) >= _ENOUGH_COLUMNS] or [max(others, key=columns_named)]
     fitting = [sheet for sheet in fitting if not sheet.hidden] or fitting
     fitting = [sheet for sheet in fitting if is_named(sheet, layouts.ORDERS)] or fitting
     if len(fitting) > 1:
         names = ", ".join(repr(sheet.name) for sheet in fitting[:10])
-        raise InputError(f"several sheets hold orders ({names}); name the one to read 'orders' or 'Ordens'")
+        titles = either(map(repr, layouts.ORDERS.words.titles))
+        raise refusal("several sheets hold orders ({names}); name the one to read {titles}", names=names, titles=titles)
     return fitting[0]

@@ -5,7 +5,7 @@ from datetime import date
 
 from attrs import evolve
 
-from bnp.errors import InputError
+from bnp.errors import refusal
 from bnp.files.tables.clock import Clock
 from bnp.files.tables.companions import find_companions
 from bnp.files.tables.csv_reader import read_csv
@@ -17,42 +17,25 @@ from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Cell, Sheet, shown, tidy
 from bnp.files.tables.table import Row
 from bnp.files.tables.values import read_table
-from bnp.files.tables.words import folded
+from bnp.files.tables.words import Words, folded
 from bnp.files.tables.xlsx_reader import read_xlsx
 from bnp.model.fields import moment
 from bnp.model.instance import Instance
 from bnp.model.progress import Outcome, OutcomeStatus
 from bnp.model.wall_clock import WallClock
 
-STATUSES: dict[OutcomeStatus, tuple[str, ...]] = {
-    "done": ("feita", "feito", "concluída", "concluído", "executada"),
-    "not done": ("não feita", "não feito", "não executada"),
-    "locked": ("travada", "travado", "fixa"),
-}
-"""Each in Portuguese, and then any other words for it."""
+STATUSES: dict[OutcomeStatus, Words] = {"done": Words("done"), "not done": Words("not done"), "locked": Words("locked")}
 
 STATUS = Column(
     "status",
-    "Situação",
-    (
-        "For bnp replan: done, not done, or locked to this resource and shift. Empty: as planned.",
-        "Para o bnp replan: feita, não feita, ou travada neste recurso e turno. Vazio: como programado.",
-    ),
+    "",
+    "For bnp replan: done, not done, or locked to this resource and shift. Empty: as planned.",
     "text",
     required=False,
 )
-ACTUAL_END = Column(
-    "actual_end",
-    "Fim real, término real",
-    (
-        "When the work ended, or will end, if not as planned.",
-        "Quando terminou, ou vai terminar, se não como programado.",
-    ),
-    "time",
-    required=False,
-)
-_ORDER = Column("order", "OM, ordem, id, order id, work order", ("An order's id.", "O id da OM."), "one", of="order")
-_LAYOUT = Layout("progress", "Andamento", ("", ""), (_ORDER, STATUS, ACTUAL_END))
+ACTUAL_END = Column("actual_end", "", "When the work ended, or will end, if not as planned.", "time", required=False)
+_ORDER = Column("order", "id, order id, work order", "An order's id.", "one", of="order")
+LAYOUT = Layout("progress", "", "", (_ORDER, STATUS, ACTUAL_END))
 
 
 def parse_progress(
@@ -60,21 +43,21 @@ def parse_progress(
 ) -> dict[str, Outcome]:
     """By order, for the rows that say something. `orders` are the ids that may occur."""
     sheet, header = _sheet_of_progress(
-        read_xlsx(content) if is_workbook(content) else [read_csv(content, _LAYOUT, encoding, {})]
+        read_xlsx(content) if is_workbook(content) else [read_csv(content, LAYOUT, encoding, {})]
     )
     _know_times(reading, instance)
     reading.known = {"order": Names(orders)}
-    if absent := [column.key for column in _LAYOUT.columns if column.key not in header.columns]:
-        reading.notice(f"no column is named {absent[0]}, so it counts as empty")
-    table = read_table(_filled_in(sheet, header), _LAYOUT, reading)
+    if absent := [column.key for column in LAYOUT.columns if column.key not in header.columns]:
+        reading.notice("no column is named {key}, so it counts as empty", key=absent[0])
+    table = read_table(_filled_in(sheet, header), LAYOUT, reading)
     first_row: dict[str, int] = {}
 
     def outcome(row: Row) -> tuple[str, Outcome]:
         name, status = row.values["order"], _status(row.cells.get("status", ""))
         if first_row.setdefault(name, row.number) != row.number:
-            raise InputError(f"{shown(name)} is in row {first_row[name]} too")
+            raise refusal("{name} is in row {row} too", name=shown(name), row=first_row[name])
         if status == "locked" and "actual_end" in row.values:
-            raise InputError("a locked order is still to be done, so it has no actual_end")
+            raise refusal("a locked order is still to be done, so it has no actual_end")
         return name, Outcome(status, row.values.get("actual_end"))
 
     outcomes = dict(table.build(outcome))
@@ -98,18 +81,19 @@ def _know_times(reading: Reading, instance: Instance) -> None:
 
 
 def _sheet_of_progress(sheets: list[Sheet]) -> tuple[Sheet, Header]:
-    headers = ((sheet, find_header(sheet, _LAYOUT)) for sheet in sheets)
+    headers = ((sheet, find_header(sheet, LAYOUT)) for sheet in sheets)
     fitting = [(sheet, each) for sheet, each in headers if each and "order" in each.columns and len(each.columns) > 1]
     if not fitting:
-        raise InputError("no row names the columns (order, and status or actual_end)")
+        raise refusal("no row names the columns (order, and status or actual_end)")
     if len(fitting) > 1:
-        raise InputError(f"several sheets hold progress ({', '.join(repr(sheet.name) for sheet, _ in fitting[:10])})")
+        names = ", ".join(repr(sheet.name) for sheet, _ in fitting[:10])
+        raise refusal("several sheets hold progress ({names})", names=names)
     return fitting[0]
 
 
 def _filled_in(sheet: Sheet, header: Header) -> Sheet:
     """Without the other columns of a work list, and without the rows that were left as they were."""
-    find_companions(sheet, _LAYOUT, header)
+    find_companions(sheet, LAYOUT, header)
     known, rows = header.taken, {}
     for number, cells in sheet.rows.items():
         if cells.keys() & (known - {header.columns["order"]}):
@@ -118,10 +102,10 @@ def _filled_in(sheet: Sheet, header: Header) -> Sheet:
 
 
 def _status(cell: Cell) -> OutcomeStatus | None:
-    if not (word := folded(str(cell))) and not str(cell).strip("-\u2013\u2014"):
+    if not folded(str(cell)) and not str(cell).strip("-\u2013\u2014"):
         return None
     for status, words in STATUSES.items():
-        if word in map(folded, (status, *words)):
+        if str(cell) in words:
             return status
-    known = [f"{status} ({words[0]})" for status, words in STATUSES.items()]
-    raise InputError(f"the status {shown(cell)} is not {', '.join(known)} or empty")
+    known = ", ".join(map(str, STATUSES.values()))
+    raise refusal("the status {cell} is not {known} or empty", cell=shown(cell), known=known)

@@ -3,14 +3,16 @@
 import contextlib
 import logging
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any
 
-from bnp.errors import InputError, did_you_mean
+from bnp.errors import InputError, did_you_mean, refusal
 from bnp.files.tables.conventions import Convention
 from bnp.files.tables.legend import Entries, Legend, entries_in
 from bnp.files.tables.names import Names
 from bnp.files.tables.sheet import Sheet, column_letters
 from bnp.files.tables.shift_names import ShiftNames
 from bnp.language import Language
+from bnp.messages import joined, phrase
 from bnp.model.parts import Line
 from bnp.model.records import ResourceType, Shift
 from bnp.model.versions import LATEST
@@ -51,11 +53,12 @@ class Reading:
         self._comparisons = self._listed = 0
 
     def error(self, sheet: Sheet, cause: object, row: int = 0, column: int = 0, title: str = "") -> None:
-        place = [f"sheet {sheet.name!r}"] if sheet.name is not None else []
-        place += [f"row {row}"] if row else []
-        place += [f"column {column_letters(column)}" + (f" ({title})" if title else "")] if column else []
+        place = [phrase("sheet {name!r}", name=sheet.name)] if sheet.name is not None else []
+        place += [phrase("row {row}", row=row)] if row else []
+        if column:
+            place.append(phrase("column {column}", column=column_letters(column)) + (f" ({title})" if title else ""))
         order = self._sheet_order.setdefault(sheet.name, len(self._sheet_order))
-        self._errors.append(((order, row, column), f"{', '.join(place)}: {cause}" if place else str(cause)))
+        self._errors.append(((order, row, column), joined(": ", [joined(", ", place), cause] if place else [cause])))
         if len(self._errors) >= _MOST_ERRORS:
             self.raise_errors()
 
@@ -76,14 +79,16 @@ class Reading:
     def count_listed(self, count: int) -> None:
         self._listed += count
         if self._listed > MOST_LISTED_IDS:
-            raise InputError(f"lists more than {MOST_LISTED_IDS:,} ids in its cells, which is the limit")
+            raise refusal("lists more than {most:,} ids in its cells, which is the limit", most=MOST_LISTED_IDS)
 
-    def notice(self, text: str, sheet: Sheet | None = None) -> None:
-        text = text if sheet is None or sheet.name is None else f"sheet {sheet.name!r}: {text}"
+    def notice(self, text: str, sheet: Sheet | None = None, /, **gaps: Any) -> None:
+        text = phrase(text, **gaps)
+        if sheet is not None and sheet.name is not None:
+            text = phrase("sheet {name!r}", name=sheet.name) + ": " + text
         if self._source is not None and text not in self._notices:
             self._notices.add(text)
             if len(self._notices) <= MOST_ERRORS_LISTED:
-                logging.getLogger("bnp").warning("%s: %s", self._source, self._said(text))
+                logging.getLogger("bnp").warning("%s: %s", self._source, self._language.say(text))
 
     @contextlib.contextmanager
     def speaking(self) -> Iterator[None]:
@@ -91,14 +96,7 @@ class Reading:
         try:
             yield
         except InputError as error:
-            raise InputError(self._said(str(error))) from None
-
-    def _said(self, message: str) -> str:
-        if self._language.code == "en":
-            return message
-        from bnp.files.tables.portuguese import translated
-
-        return translated(message)
+            raise InputError(self._language.say(joined("", [error]))) from None
 
     def nearest(self, name: str, known: Collection[str]) -> str:
         """A hint at the nearest known name. Hints run out, or a table full of typos would take quadratic time."""
@@ -112,6 +110,8 @@ class Reading:
         if len(lines) == 1:
             raise InputError(lines[0])
         if lines:
-            rest = [f"and {len(lines) - MOST_ERRORS_LISTED:,} more"] if len(lines) > MOST_ERRORS_LISTED else []
-            count = f"{'at least ' if len(lines) >= _MOST_ERRORS else ''}{len(lines):,} errors"
-            raise InputError("\n  ".join([count, *lines[:MOST_ERRORS_LISTED], *rest]))
+            more = len(lines) - MOST_ERRORS_LISTED
+            rest = [phrase("and {count:,} more", count=more)] if more > 0 else []
+            count = phrase("{count:,} errors", count=len(lines))
+            count = phrase("at least {count}", count=count) if len(lines) >= _MOST_ERRORS else count
+            raise InputError(joined("\n  ", [count, *lines[:MOST_ERRORS_LISTED], *rest]))

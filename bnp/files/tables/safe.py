@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Iterable
 
+from bnp.language import Language
+
 _FORMULA = r"""(?=[ "']*[=+\-@\t\r])"""
 
 
@@ -26,7 +28,7 @@ def csv_text(rows: Iterable[Iterable[object]], *, delimiter: str = ",") -> str:
 
 def csv_file(rows: Iterable[Iterable[object]], language: str) -> str:
     """CSV as a spreadsheet in that language opens it with a double click."""
-    if language == "pt":
+    if Language(language).separators[0] == ",":
         commas = ([str(cell).replace(".", ",") if isinstance(cell, float) else cell for cell in row] for row in rows)
         text = csv_text(commas, delimiter=";")
     else:

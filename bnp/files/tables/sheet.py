@@ -6,7 +6,8 @@ from datetime import date, datetime, timedelta
 
 from attrs import Factory, define, frozen
 
-from bnp.errors import InputError
+from bnp.errors import refusal
+from bnp.messages import phrase
 
 MOST_UNPACKED_BYTES = 128 * 2**20
 MOST_ROWS = 200_000
@@ -46,9 +47,9 @@ class Sheet:
 
 def require_within_limits(*, rows: int = 0, cells: int = 0) -> None:
     if rows > MOST_ROWS:
-        raise InputError(f"has more than {MOST_ROWS:,} filled rows in a sheet, which is the limit")
+        raise refusal("has more than {most:,} filled rows in a sheet, which is the limit", most=MOST_ROWS)
     if cells > MOST_CELLS:
-        raise InputError(f"has more than {MOST_CELLS:,} filled cells, which is the limit")
+        raise refusal("has more than {most:,} filled cells, which is the limit", most=MOST_CELLS)
 
 
 def tidy(text: str) -> str:
@@ -60,7 +61,7 @@ def tidy(text: str) -> str:
 
 def text_cell(text: str) -> Cell | None:
     if len(text) > MOST_CHARACTERS:
-        return Unreadable(f"has more than {MOST_CHARACTERS:,} characters, which is the limit")
+        return Unreadable(phrase("has more than {most:,} characters, which is the limit", most=MOST_CHARACTERS))
     return tidy(text) or None
 
 

@@ -5,17 +5,16 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables import names
 from bnp.files.tables.conventions import Convention
 from bnp.files.tables.dates import as_datetime, date_readings
 from bnp.files.tables.days import weekdays_in
 from bnp.files.tables.ranges import ends_of
 from bnp.files.tables.sheet import Cell, date_text, shown
+from bnp.messages import phrase
 from bnp.model.records import Shift
 from bnp.model.wall_clock import WallClock
-
-_NO_SHIFT = "names no shift"
 
 
 class ShiftNames:
@@ -28,7 +27,7 @@ class ShiftNames:
         if isinstance(cell, date):
             # A spreadsheet makes a date of 2-4, so one that is beside the plan is no mere leftover.
             if not (found := self._during(cell, cell)):
-                raise InputError(f"{shown(cell)} {_NO_SHIFT}")
+                raise refusal("{cell} names no shift", cell=shown(cell))
             return found
         text = names.new_id(cell)
         if re.fullmatch(r"[\d\s,;]*", text):
@@ -38,7 +37,7 @@ class ShiftNames:
         numbers: list[int] = []
         for item in items:
             if not (found := self._item(item, dates)):
-                notice(f"{shown(item)} {_NO_SHIFT}")
+                notice(phrase("{item} names no shift", item=shown(item)))
             numbers += found
         return list(dict.fromkeys(numbers))
 
@@ -54,7 +53,7 @@ class ShiftNames:
 
     def _number(self, digits: str) -> int:
         if len(digits) > 9 or int(digits) not in self._shifts:
-            raise InputError(f"the shifts are numbered from 1 to {len(self._shifts)}")
+            raise refusal("the shifts are numbered from 1 to {last}", last=len(self._shifts))
         return int(digits)
 
     def _item(self, item: str, dates: Convention) -> list[int]:
@@ -67,7 +66,7 @@ class ShiftNames:
                     found = self._when(" ".join(rest), dates) if rest else list(self._shifts)
                     if found is not None:
                         return [number for number in found if self._shifts[number].calendar == matches[0]]
-        raise InputError(f"{shown(item)} is not a shift's number, date or calendar, nor a range of them")
+        raise refusal("{item} is not a shift's number, date or calendar, nor a range of them", item=shown(item))
 
     def _when(self, text: str, dates: Convention) -> list[int] | None:
         if span := ends_of(text, lambda word: self._number(word) if re.fullmatch(r"\d{1,3}", word) else None):
@@ -92,7 +91,7 @@ class ShiftNames:
 
     def _span(self, number: int) -> tuple[datetime, datetime]:
         if self._clock is None:
-            raise InputError("is a date, but the instance has no origin to count from; give it one, or write minutes")
+            raise refusal("is a date, but the instance has no origin to count from; give it one, or write minutes")
         if number not in self._hours:
             shift = self._shifts[number]
             self._hours[number] = self._clock.date(shift.start), self._clock.date(shift.end)
@@ -113,4 +112,4 @@ class ShiftNames:
 
 def _require_forwards(text: str, is_forwards: bool) -> None:
     if not is_forwards:
-        raise InputError(f"{shown(text)} ends before it begins")
+        raise refusal("{text} ends before it begins", text=shown(text))

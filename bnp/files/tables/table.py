@@ -9,12 +9,13 @@ from attrs import Factory, define
 from bnp.errors import InputError
 from bnp.files.tables.companions import find_companions
 from bnp.files.tables.footers import footer_rows, has_value, says_total
-from bnp.files.tables.headers import Header, names_of
+from bnp.files.tables.headers import Header
 from bnp.files.tables.layouts import NUMBER_KINDS, Layout, arguments_of
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Cell, Sheet, Unreadable, column_letters, date_text, shown
 from bnp.files.tables.synonyms import START_OR_END
 from bnp.files.tables.words import words_of
+from bnp.messages import either, joined, phrase
 
 T = TypeVar("T")
 
@@ -41,13 +42,14 @@ class Table:
         self._check_above_header()
         self._check_widths()
         if hidden := sorted(row.number for row in self.rows if row.number in sheet.hidden_rows):
-            self.notice(f"hidden or filtered rows are read too: {_few(map(str, hidden))}")
+            self.notice("hidden or filtered rows are read too: {names}", names=_few(map(str, hidden)))
         if doubtful := [row.number for row in self.rows if says_total(row.cells.get("id"))]:
-            self.notice(f"rows that may be totals are read as records: {_few(map(str, doubtful))}")
+            self.notice("rows that may be totals are read as records: {names}", names=_few(map(str, doubtful)))
 
-    def error(self, row: Row, key: str | None, cause: object) -> None:
+    def error(self, row: Row, key: str | None, cause: str | InputError, /, **gaps: Any) -> None:
         row.is_sound = False
         column = self.header.columns.get(key or "", 0)
+        cause = phrase(cause, **gaps) if isinstance(cause, str) else cause
         self.reading.error(self.sheet, cause, row.number, column, self._title(column))
 
     def ask(self, column: int, question: str) -> None:
@@ -65,8 +67,8 @@ class Table:
         unit = shown_unit or str(self.beside(row, key) or "") or self.header.units[key]
         return unit or (None if key in self.header.beside else "")
 
-    def notice(self, text: str) -> None:
-        self.reading.notice(text, self.sheet)
+    def notice(self, text: str, /, **gaps: Any) -> None:
+        self.reading.notice(text, self.sheet, **gaps)
 
     def build(self, make: Callable[[Row], T]) -> list[T]:
         """A record of each sound row. What the record itself refuses is an error of that row."""
@@ -86,7 +88,8 @@ class Table:
     def require_order(self, low: str, high: str) -> None:
         for row in self.rows:
             if low in row.values and high in row.values and row.values[high] < row.values[low]:
-                self.error(row, high, f"{shown(row.cells[high])} is before {low}, {shown(row.cells[low])}")
+                cell, other = shown(row.cells[high]), shown(row.cells[low])
+                self.error(row, high, "{cell} is before {low}, {other}", cell=cell, low=low, other=other)
 
     def _rows(self) -> Iterator[Row]:
         header, rows = self.header, self.sheet.rows
@@ -103,7 +106,7 @@ class Table:
             else:
                 skipped.append(str(number))
         if skipped:
-            self.notice(f"ignored rows, which hold only notes or totals: {_few(skipped)}")
+            self.notice("ignored rows, which hold only notes or totals: {names}", names=_few(skipped))
 
     def _carried(self, cells: dict[int, Cell], prose: list[str]) -> dict[str, Cell]:
         """The note, with a line for each column that the legend adds to it."""
@@ -129,15 +132,17 @@ class Table:
         absent = [column for column in self.layout.columns if column.key not in header.columns]
         for column in absent:
             if column.required and not (column.key == "latest" and self._ask_start_or_end(spare)):
-                hint = reading.nearest(column.key, spare.values()) or reading.nearest(column.portuguese, spare.values())
-                hint += f"; if it has another name, give --legend 'NAME={column.key}'" if spare else ""
-                cause = f"no column is named {column.key!r} or {column.portuguese!r}{hint}"
+                titles = column.words.titles
+                hint = next(filter(None, (reading.nearest(title, spare.values()) for title in titles)), "")
+                hint += phrase("; if it has another name, give --legend 'NAME={key}'", key=column.key) if spare else ""
+                cause = phrase("no column is named {names}{hint}", names=either(map(repr, titles)), hint=hint)
                 reading.error(self.sheet, cause, header.row)
         for key, rival in header.rivals.items():
-            cause = f"column {column_letters(header.columns[key])} is the {key} too; rename one of them"
+            first = column_letters(header.columns[key])
+            cause = phrase("column {first} is the {key} too; rename one of them", first=first, key=key)
             reading.error(self.sheet, cause, header.row, rival, shown(self._titles[rival]))
         filled = {column for number, cells in self.sheet.rows.items() if number > header.row for column in cells}
-        free_names = [name for column in absent for name in names_of(column)[:2]]
+        free_names = [name for column in absent for name in column.words.titles]
         ignored = [
             shown(spare[column]) + reading.nearest(spare[column], free_names)
             if column in spare
@@ -145,16 +150,15 @@ class Table:
             for column in sorted((filled - taken) | spare.keys())
         ]
         if ignored:
-            self.notice(f"ignored columns: {_few(ignored, 30)}")
+            self.notice("ignored columns: {names}", names=_few(ignored, 30))
 
     def _ask_start_or_end(self, spare: dict[int, str]) -> bool:
         doubtful = set(words_of(START_OR_END))
         for column, title in spare.items():
             if doubtful.intersection(words_of(title)):
                 start, end = f"{self._title(column)}=latest", f"{self._title(column)}=latest_end"
-                self.ask(
-                    column, f"is this the latest start or the latest end? Give --legend {start!r} or --legend {end!r}"
-                )
+                question = phrase("is this the latest start or the latest end? Give ")
+                self.ask(column, question + either([f"--legend {start!r}", f"--legend {end!r}"]))
                 return True
         return False
 
@@ -166,7 +170,7 @@ class Table:
             if number >= self.header.row or not numeric:
                 return
             if cells.keys() >= columns.keys() and all(has_value(cells[column]) for column in numeric):
-                cause = f"looks like a record, but is above the header in row {self.header.row}"
+                cause = phrase("looks like a record, but is above the header in row {row}", row=self.header.row)
                 self.reading.error(self.sheet, cause, number)
 
     def _check_widths(self) -> None:
@@ -179,14 +183,15 @@ class Table:
         usual = max(width, min(widths[row.number] for row in self.rows))
         for row in self.rows:
             if max(self.sheet.rows[row.number]) > width or usual < widths[row.number]:
-                cause = f"has {widths[row.number]} cells, but the header has {width}"
-                self.error(row, None, f"{cause}; put a value that has the separator in it in double quotes")
+                cause = phrase("has {count} cells, but the header has {width}", count=widths[row.number], width=width)
+                self.error(row, None, cause + phrase("; put a value that has the separator in it in double quotes"))
                 row.cells.clear()
         *others, last = self.rows
         if others and widths[last.number] < width <= min(widths[row.number] for row in others):
-            self.notice(f"row {last.number} is shorter than all the others; was the file cut short?")
+            self.notice("row {row} is shorter than all the others; was the file cut short?", row=last.number)
 
 
 def _few(names: Iterable[str], most: int = 10) -> str:
     every = list(names)
-    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+    rest = " " + phrase("and {count:,} more", count=len(every) - most) if len(every) > most else ""
+    return joined(", ", every[:most]) + rest

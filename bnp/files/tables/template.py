@@ -13,12 +13,13 @@ from bnp.files.tables.safe import csv_file
 from bnp.files.tables.sheet import column_letters
 from bnp.files.tables.xlsx_writer import TEXT_FORMAT, Heading, WorkbookWriter
 from bnp.language import Language
+from bnp.messages import phrase
 from bnp.model.instance import Instance
 from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync, Zone
 from bnp.model.versions import LATEST
 
 _HOUR, _DAY = 60, 1440
-_OPTIONAL = ("optional", "opcional")
+_OPTIONAL = phrase("optional")
 _ROWS_WITH_CHOICES = 5000
 _SOURCES = {
     "location": (layouts.LOCATIONS, "id"),
@@ -30,26 +31,22 @@ _SOURCES = {
     "calendar": (layouts.SHIFTS, "calendar"),
 }
 _ZONES = "America/Sao_Paulo,America/Manaus,America/New_York,America/Chicago,Europe/Lisbon,Europe/London,Europe/Berlin"
-_CHOICES = {
-    "flag": ("yes,no", "sim,não"),
-    "days": ("daily,Mon-Fri,Mon-Sat,Sat-Sun", "diariamente,seg-sex,seg-sáb,sáb-dom"),
-    "time_zone": (_ZONES, _ZONES),
-}
+_CHOICES = {"flag": phrase("yes,no"), "days": phrase("daily,Mon-Fri,Mon-Sat,Sat-Sun")}
 
 
 def _example(language: Language) -> InstanceCells:
     """Three days of a district on one line, with an early and a late calendar."""
     say = language.say
-    tamping, welding = say(("tamping", "socaria")), say(("welding", "solda"))
-    support, inspection = say(("support", "apoio")), say(("inspection", "inspeção"))
-    sleepers = say(("sleepers", "dormentes"))
-    tamper, crew = say(("tamper", "socadora")), say(("crew", "equipe"))
-    early, late = say(("early", "manhã")), say(("late", "tarde"))
+    tamping, welding = say("tamping"), say("welding")
+    support, inspection = say("support"), say("inspection")
+    sleepers = say("sleepers")
+    tamper, crew = say("tamper"), say("crew")
+    early, late = say("early", context="calendar"), say("late", context="calendar")
     posts = {"P1": 0, "T1": 12.5, "T2": 16, "T3": 48.2, "P2": 60, "T4": 77, "T5": 80, "T6": 95.4, "P3": 110}
     weld = Order("OM3", "T4", welding, _HOUR, 9 * _HOUR, duration=150, priority=50, required=True)
-    note = say(("Speed restriction until done.", "Restrição de velocidade até o reparo."))
+    note = say("Speed restriction until done.")
     district = Instance(
-        name=say(("example week", "semana de exemplo")),
+        name=say("example week"),
         origin=datetime(2026, 3, 16, 7),
         release=30,
         shifts=tuple(
@@ -82,7 +79,7 @@ def _example(language: Language) -> InstanceCells:
         syncs=(Sync(("OM1", "OM2")),),
         precedences=(Precedence("OM3", "OM4"), Precedence("OM4", "OM5")),
         blocks=(Block(_DAY, _DAY + 2 * _HOUR, ("T2", "T3")),),
-        zones=(Zone(say(("west", "oeste")), ("T1", "T2")), Zone(say(("east", "leste")), ("T4", "T5"))),
+        zones=(Zone(say("west"), ("T1", "T2")), Zone(say("east"), ("T4", "T5"))),
     )
     return InstanceCells(district, language, LATEST, links_in_orders=True, parts={"OM9": 2})
 
@@ -91,14 +88,14 @@ def format_workbook_template(language: Language) -> bytes:
     say, workbook, example = language.say, WorkbookWriter(), _example(language)
     rows: list[list[object]] = []
     for layout in (*example.sheets(), layouts.LEGEND):
-        rows.append([layout.title(language.code), None, None, say(layout.about)])
+        rows.append([layout.words.written(language), None, None, say(layout.about)])
         rows += (
-            [None, column.title(language.code), None if column.required else say(_OPTIONAL), say(column.note)]
+            [None, column.words.written(language), None if column.required else say(_OPTIONAL), say(column.note)]
             for column in layout.columns
         )
-    meaning = ("Meaning (replace the example in each sheet)", "Significado (substitua o exemplo em cada planilha)")
-    headings = [Heading(say(title)) for title in (("Sheet", "Planilha"), ("Column", "Coluna"), ("", ""), meaning)]
-    guide = workbook.add(layouts.GUIDE.title(language.code), headings, rows)
+    titles = say("Sheet"), say("Column"), "", say("Meaning (replace the example in each sheet)")
+    headings = [Heading(title) for title in titles]
+    guide = workbook.add(layouts.GUIDE.words.written(language), headings, rows)
     for cells in guide.iter_rows(min_row=2):
         if cells[0].value:
             for cell in cells:
@@ -110,8 +107,8 @@ def format_workbook_template(language: Language) -> bytes:
                 validation = DataValidation(type="list", formula1=choices, allow_blank=True, showErrorMessage=False)
                 validation.add(f"{column_letters(number)}2:{column_letters(number)}{_ROWS_WITH_CHOICES}")
                 sheet.add_data_validation(validation)
-    headings = [Heading(each.title(language.code), TEXT_FORMAT, say(each.note)) for each in layouts.LEGEND.columns]
-    workbook.add(layouts.LEGEND.title(language.code), headings, [])
+    headings = [Heading(each.words.written(language), TEXT_FORMAT, say(each.note)) for each in layouts.LEGEND.columns]
+    workbook.add(layouts.LEGEND.words.written(language), headings, [])
     return workbook.content()
 
 
@@ -119,22 +116,19 @@ def _choices(column: layouts.Column, example: InstanceCells) -> str | None:
     """The formula of a drop-down list. A list of ids grows with the sheet that defines them."""
     language = example.language
     if column.kind in ("one", "many") and (source := _SOURCES.get(column.of)):
-        name = f"'{source[0].title(language.code)}'"
+        name = f"'{source[0].words.written(language)}'"
         letter = column_letters(1 + [each.key for each in example.columns(source[0])].index(source[1]))
         return f"OFFSET({name}!${letter}$2,0,0,MAX(1,COUNTA({name}!${letter}:${letter})-1))"
-    words = _CHOICES.get(column.kind) or _CHOICES.get(column.key)
-    return f'"{language.say(words)}"' if words else None
+    if column.key == "time_zone":
+        return f'"{_ZONES}"'
+    return f'"{language.say(_CHOICES[column.kind])}"' if column.kind in _CHOICES else None
 
 
 def format_order_template(language: Language) -> str:
     """Its example belongs to the network and fleet of the workbook template."""
     say = language.say
-    intro = (
-        "# Replace the example below. Lines above the header are passed over.",
-        "# Substitua o exemplo abaixo. As linhas acima do cabeçalho são ignoradas.",
-    )
-    comments = [say(intro)]
+    comments = [say("# Replace the example below. Lines above the header are passed over.")]
     for column in layouts.ORDERS.columns:
         optional = "" if column.required else f" ({say(_OPTIONAL)})"
-        comments.append(f"# {column.title(language.code)}{optional}: {say(column.note)}")
+        comments.append(f"# {column.words.written(language)}{optional}: {say(column.note)}")
     return csv_file([*([line] for line in comments), [], *order_rows(_example(language))], language.code)

@@ -10,6 +10,7 @@ from bnp.files.tables.sheet import Cell
 from bnp.files.tables.synonyms import PLACES
 from bnp.files.tables.table import Table
 from bnp.files.tables.words import folded, words_of
+from bnp.messages import phrase
 
 _WEIGHTY = ("locations", "after", "calendars")
 _PLACE_WORDS = {folded(name) for name in f"{PLACES}, km, linha, via, ramal, track, line, pátio".split(", ")}
@@ -35,7 +36,7 @@ def ask_about_unread_ids(table: Table) -> None:
             else:
                 is_likely = all(fitting) and column.key not in header.columns
             if is_likely:
-                table.ask(number, question(title, f"the column {column.key}", column.key))
+                table.ask(number, question(title, phrase("the column {key}", key=column.key), column.key))
 
 
 def _holds_ids(cell: Cell, known: Names, *, are_places: bool) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables import names, numbers
 from bnp.files.tables.clock import Clock
 from bnp.files.tables.conventions import Ambiguous
@@ -23,6 +23,7 @@ from bnp.files.tables.sheet import Cell, Sheet, Unreadable, date_text, shown
 from bnp.files.tables.table import Row, Table
 from bnp.files.tables.unread import ask_about_unread_ids
 from bnp.files.tables.words import folded, unit_of
+from bnp.messages import either, phrase
 from bnp.model import limits
 
 
@@ -33,7 +34,7 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
     if header is None:
         if sheet.rows:
             expected = ", ".join(column.key for column in layout.columns if column.required)
-            reading.error(sheet, f"no row names the columns ({expected})")
+            reading.error(sheet, phrase("no row names the columns ({expected})", expected=expected))
         no_columns = attrs.evolve(layout, columns=())
         return Table(Sheet(sheet.name), no_columns, Header(), reading)
     table = Table(sheet, layout, header, reading)
@@ -50,22 +51,23 @@ def _in_version(sheet: Sheet, layout: Layout, reading: Reading) -> Layout:
     header = find_header(sheet, layout)
     for column in layout.columns:
         if header and column.key in header.columns and column not in columns:
-            reading.notice(f"the column {column.key} {NEEDS_LATEST}", sheet)
+            reading.notice(phrase("the column {key}", key=column.key) + " " + NEEDS_LATEST, sheet)
     return attrs.evolve(layout, columns=columns)
 
 
 def _option(cell: Cell) -> str:
     for option, words in OPTIONS.items():
-        if folded(str(cell)) in map(folded, (option, *words.split(", "))):
+        if str(cell) in words:
             return option
-    known = (f"{option} ({words.partition(', ')[0]})" for option, words in OPTIONS.items())
-    raise InputError(f"{shown(cell)} is not {' or '.join(known)}")
+    raise refusal("{cell} is not {expected}", cell=shown(cell), expected=either(OPTIONS.values()))
 
 
 def _label(cell: Cell) -> str:
     """A yes, or the 0 that a lookup gives for an empty cell, would tie unrelated orders together."""
     if cell is True or names.loose(names.text_of(cell)) in ("yes", "sim", "true", "verdadeiro", "0"):
-        raise InputError(f"{shown(cell)} names no group; give each group a label such as G1, and leave the rest empty")
+        raise refusal(
+            "{cell} names no group; give each group a label such as G1, and leave the rest empty", cell=shown(cell)
+        )
     return names.new_id(cell)
 
 
@@ -93,10 +95,13 @@ class _Values:
             empty = [column.key for column in columns if column.required and column.key not in row.cells]
             if len(empty) > 2 and len(row.cells) == 1:
                 [(key, cell)] = row.cells.items()
-                table.error(row, key, f"{shown(cell)} stands alone; fill in the row, or remove it if it is a note")
+                table.error(
+                    row, key, "{cell} stands alone; fill in the row, or remove it if it is a note", cell=shown(cell)
+                )
                 row.cells.clear()
             elif empty and row.cells:
-                table.error(row, empty[0], "is empty" + (f", and so are {', '.join(empty[1:])}" if empty[1:] else ""))
+                others = phrase(", and so are {others}", others=", ".join(empty[1:])) if empty[1:] else ""
+                table.error(row, empty[0], phrase("is empty") + others)
         for column in columns:
             for row in table.rows:
                 if column.key in row.cells:
@@ -117,15 +122,15 @@ class _Values:
                 raise InputError(cell.cause)
             value = self._value(row, cell, column)
             if column.least is not None and value < column.least:
-                raise InputError(f"must be at least {column.least:g}, not {shown(cell)}")
+                raise refusal("must be at least {least:g}, not {cell}", least=column.least, cell=shown(cell))
             if value is not None:
                 row.values[column.key] = value
         except names.Unknown as error:
             for name in error.names:
                 hint = self._reading.nearest(name, known.ids if known else ())
                 if self._is_doubtful(name):
-                    hint += f"; if it is garbled, {ENCODING_ADVICE}"
-                self._table.error(row, column.key, f"unknown {column.of} {shown(name)}{hint}")
+                    hint += phrase("; if it is garbled, {advice}", advice=ENCODING_ADVICE)
+                self._table.error(row, column.key, names.unknown(column.of, name) + hint)
         except Ambiguous as error:
             row.is_sound = False
             if error.option not in self._options_asked:
@@ -143,7 +148,7 @@ class _Values:
         is_nan = column.kind in NUMBER_KINDS and folded(str(cell)) == "nan"
         if column.kind == "flag" or is_nan or self._is_id(cell, column):
             return False
-        self._table.notice(f"{shown(cell)} in the column {column.key} is read as an empty cell")
+        self._table.notice("{cell} in the column {key} is read as an empty cell", cell=shown(cell), key=column.key)
         return True
 
     def _is_id(self, cell: Cell, column: Column) -> bool:
@@ -157,7 +162,7 @@ class _Values:
             case "texts":
                 return [names.new_id(item) for item in names.listed(cell)]
             case "prose":
-                return self._prose(cell, column)
+                return self._prose(cell)
             case "label":
                 return _label(cell)
             case "labels":
@@ -175,7 +180,7 @@ class _Values:
                 return self._service(cell)
             case "time" if column.key == "origin":
                 if (moment := self._clock.moment(cell)) is None:
-                    raise InputError(f"{shown(cell)} is not a date and time such as 2026-03-09 06:00")
+                    raise refusal("{cell} is not a date and time such as 2026-03-09 06:00", cell=shown(cell))
                 return as_datetime(moment)
             case "time":
                 return self._time(row, cell, column)
@@ -214,12 +219,12 @@ class _Values:
         cell, columns = self._table.beside(row, key), list(self._table.header.columns.values())
         if cell is None or names.says_nothing(cell):
             if columns.count(self._table.header.columns[key]) > 1:
-                raise InputError("has no hour beside it")
+                raise refusal("has no hour beside it")
             return time_of_day(row.cells[key]) if "repeat" in row.cells else None
         if isinstance(cell, Unreadable):
-            raise InputError(f"has an hour beside it that {cell.cause}")
+            raise refusal("has an hour beside it that {cause}", cause=cell.cause)
         if (hour := time_of_day(f"{cell}h" if str(cell).isdigit() else cell)) is None:
-            raise InputError(f"has {shown(cell)} beside it, which is not an hour such as 10:30")
+            raise refusal("has {cell} beside it, which is not an hour such as 10:30", cell=shown(cell))
         return hour
 
     def _shifts(self, cell: Cell, column: Column) -> list[int] | int | None:
@@ -234,7 +239,11 @@ class _Values:
                 )
             return found
         if len(found) != 1:
-            raise InputError(f"{shown(cell)} names {len(found)} shifts; give the date and time at which one starts")
+            raise refusal(
+                "{cell} names {count} shifts; give the date and time at which one starts",
+                cell=shown(cell),
+                count=len(found),
+            )
         return found[0]
 
     def _places(self, row: Row, cell: Cell, column: Column) -> list[Stretch] | None:
@@ -254,23 +263,23 @@ class _Values:
             return places
         (first, last), *others = places
         if others or (first != last and (column.key != "location" or "to" in row.cells)):
-            raise InputError(f"{shown(row.cells[column.key])} is more than one place")
+            raise refusal("{cell} is more than one place", cell=shown(row.cells[column.key]))
         if first != last:
             row.values["to"] = last
         return first
 
-    def _prose(self, cell: Cell, column: Column) -> str | None:
+    def _prose(self, cell: Cell) -> str | None:
         """No plan rests on a note, so a fault in one is only noticed."""
         try:
             if isinstance(cell, Unreadable):
                 raise InputError(cell.cause)
             text = self._new_text(date_text(cell) if isinstance(cell, datetime) else str(cell))
         except InputError as error:
-            self._table.notice(f"left out a {column.key} that {error}")
+            self._table.notice("left out a note that {cause}", cause=error)
             return None
         text = names.unquoted(text) or text.replace("\r\n", "\n")
         if len(text) > limits.TEXT_LENGTH:
-            self._table.notice(f"a {column.key} is cut to {limits.TEXT_LENGTH:,} characters")
+            self._table.notice("a note is cut to {most:,} characters", most=limits.TEXT_LENGTH)
         return text[: limits.TEXT_LENGTH]
 
     def _service(self, cell: Cell) -> str:
@@ -281,7 +290,11 @@ class _Values:
         except names.Unknown:
             service = self._new_text(names.new_id(cell))
             hint = self._reading.nearest(service, offered.ids)
-            self._table.notice(f"no resource type offers the service {shown(service)}{hint}; its orders stay unserved")
+            self._table.notice(
+                "no resource type offers the service {service}{hint}; its orders stay unserved",
+                service=shown(service),
+                hint=hint,
+            )
             return service
 
     def _is_doubtful(self, text: str) -> bool:
@@ -290,12 +303,18 @@ class _Values:
     def _new_text(self, text: str) -> str:
         """Text that matches nothing known, so that nothing would show it to be garbled."""
         if self._is_doubtful(text):
-            assumed = f"read as {self._table.sheet.assumed_encoding}"
+            encoding = self._table.sheet.assumed_encoding
             if not looks_western(text):
-                raise Ambiguous("encoding", f"is not Unicode, and {assumed} it is {shown(text)}; {ENCODING_ADVICE}")
+                cause = phrase(
+                    "is not Unicode, and read as {encoding} it is {text}", encoding=encoding, text=shown(text)
+                )
+                raise Ambiguous("encoding", cause + "; " + ENCODING_ADVICE)
             if not self._has_named_encoding:
                 self._has_named_encoding = True
-                self._table.notice(f"not Unicode, so {assumed}; if {shown(text)} is garbled, {ENCODING_ADVICE}")
+                doubt = phrase(
+                    "not Unicode, so read as {encoding}; if {text} is garbled", encoding=encoding, text=shown(text)
+                )
+                self._table.notice(doubt + ", " + ENCODING_ADVICE)
         return text
 
     def _define_ids(self, column: Column) -> None:
@@ -303,5 +322,5 @@ class _Values:
         for row in self._table.rows:
             name = row.values.get(column.key)
             if name is not None and first_row.setdefault(name, row.number) != row.number:
-                self._table.error(row, column.key, f"{shown(name)} is in row {first_row[name]} too")
+                self._table.error(row, column.key, "{name} is in row {row} too", name=shown(name), row=first_row[name])
         self._reading.known[column.of] = names.Names(first_row)

@@ -1,8 +1,13 @@
 """The words in headings, and those for units, whatever their case, accents and punctuation."""
 
+import functools
 import re
 import unicodedata
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+
+from bnp.language import Language, languages
+from bnp.messages import Phrase, phrase
 
 HOUR_WORDS = frozenset(["hora", "horas", "horario", "hr", "hour", "time"])
 DATE_WORDS = frozenset(["data", "dt", "dia", "date", "day"])
@@ -65,3 +70,43 @@ def says_hour(text: str) -> bool:
 def unit_of(text: str) -> str:
     """The unit that a text names, as "hrs." and "em horas" do; empty if it is anything else."""
     return _UNITS.get("".join(words_of(text)), "")
+
+
+class Words:
+    """The ways to write one thing in a table, parted by commas. Each language writes its first, and all are read."""
+
+    def __init__(self, english: str, context: str = "cell") -> None:
+        self.phrase = phrase(english, context)
+
+    def written(self, language: Language) -> str:
+        return language.say(self.phrase).partition(", ")[0]
+
+    @property
+    def titles(self) -> list[str]:
+        """What each language writes, English first."""
+        return [self.written(Language(code)) for code in languages()]
+
+    @property
+    def all(self) -> list[str]:
+        return [word for code in languages() for word in Language(code).say(self.phrase).split(", ")]
+
+    @functools.cached_property
+    def _folded(self) -> set[str]:
+        return set(map(folded, self.all))
+
+    def __contains__(self, text: str) -> bool:
+        return folded(text) in self._folded
+
+    def __str__(self) -> str:
+        english, *others = self.titles
+        return f"{english} ({', '.join(others)})"
+
+
+def numbered(names: Phrase, spellings: Callable[[str], Iterable[str]]) -> dict[str, int]:
+    """The place of each name in its list, in every language. A spelling that could be two of them is neither."""
+    places: dict[str, set[int]] = {}
+    for code in languages():
+        for place, name in enumerate(Language(code).say(names).lower().split()):
+            for spelling in spellings(name):
+                places.setdefault(spelling, set()).add(place)
+    return {spelling: min(found) for spelling, found in places.items() if len(found) == 1}

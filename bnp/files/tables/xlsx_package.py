@@ -8,9 +8,10 @@ import zlib
 from collections.abc import Callable
 from xml.parsers import expat
 
-from bnp.errors import InputError
+from bnp.errors import InputError, refusal
 from bnp.files.tables.decoding import OLD_OFFICE_MARK
 from bnp.files.tables.sheet import MOST_CELLS, MOST_UNPACKED_BYTES
+from bnp.messages import phrase
 
 Attributes = dict[str, str]
 
@@ -18,22 +19,22 @@ MOST_TAGS = 8 * MOST_CELLS
 MOST_DEPTH = 100
 
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
-_SAVE_AGAIN = "open it in a spreadsheet and save it as .xlsx"
+_SAVE_AGAIN = phrase("open it in a spreadsheet and save it as .xlsx")
 
 
 def damaged(cause: object) -> InputError:
-    return InputError(f"is a damaged workbook ({cause}); {_SAVE_AGAIN} again")
+    return refusal("is a damaged workbook ({cause}); open it in a spreadsheet and save it as .xlsx again", cause=cause)
 
 
 def require_unpacked_size(size: int) -> None:
     if size > MOST_UNPACKED_BYTES:
-        raise InputError(f"unpacks to more than {MOST_UNPACKED_BYTES >> 20} MiB, which is the limit")
+        raise refusal("unpacks to more than {most} MiB, which is the limit", most=MOST_UNPACKED_BYTES >> 20)
 
 
 class Package:
     def __init__(self, content: bytes) -> None:
         if content.startswith(OLD_OFFICE_MARK):
-            raise InputError(f"is an old .xls workbook, or has a password; {_SAVE_AGAIN}, with no password")
+            raise refusal("is an old .xls workbook, or has a password; {advice}, with no password", advice=_SAVE_AGAIN)
         try:
             self._archive = zipfile.ZipFile(io.BytesIO(content))
         except _ZIP_ERRORS as error:
@@ -41,20 +42,20 @@ class Package:
         self._members = {info.filename.replace("\\", "/").lower(): info for info in self._archive.infolist()}
         self._bytes = self._tags = 0
         if "content.xml" in self._members:
-            raise InputError(f"is an OpenDocument file (.ods); {_SAVE_AGAIN}")
+            raise refusal("is an OpenDocument file (.ods); {advice}", advice=_SAVE_AGAIN)
         if "xl/workbook.bin" in self._members:
-            raise InputError(f"is a binary workbook (.xlsb); {_SAVE_AGAIN}")
+            raise refusal("is a binary workbook (.xlsb); {advice}", advice=_SAVE_AGAIN)
         if "_rels/.rels" not in self._members:
-            raise InputError("is a zip archive, but not a workbook")
+            raise refusal("is a zip archive, but not a workbook")
 
     def read(self, part: str) -> bytes:
         member = self._members.get(part.lower())
         if member is None:
-            raise damaged(f"{part} is missing")
+            raise damaged(phrase("{part} is missing", part=part))
         self._bytes += member.file_size
         require_unpacked_size(self._bytes)
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise damaged(f"{part} is packed in an unknown way")
+            raise damaged(phrase("{part} is packed in an unknown way", part=part))
         try:
             with self._archive.open(member) as file:
                 xml = file.read(member.file_size + 1)
@@ -62,7 +63,7 @@ class Package:
             raise damaged(error) from None
         self._tags += xml.count(b"<")
         if self._tags > MOST_TAGS:
-            raise InputError(f"has more than {MOST_TAGS:,} XML tags, which is the limit")
+            raise refusal("has more than {most:,} XML tags, which is the limit", most=MOST_TAGS)
         return xml
 
     def elements(self, part: str, *paths: str) -> dict[str, list[Attributes]]:
@@ -100,7 +101,7 @@ def walk(xml: bytes, start: Callable[[str, Attributes], object], end: Callable[[
         nonlocal depth
         depth += 1
         if depth > MOST_DEPTH:
-            raise InputError(f"nests XML more than {MOST_DEPTH} deep, which is the limit")
+            raise refusal("nests XML more than {most} deep, which is the limit", most=MOST_DEPTH)
         pieces.clear()
         start(tag.rpartition(":")[2], attributes)
 
@@ -111,7 +112,7 @@ def walk(xml: bytes, start: Callable[[str, Attributes], object], end: Callable[[
         pieces.clear()
 
     def on_doctype(*_: object) -> None:
-        raise damaged("it declares a document type")
+        raise damaged(phrase("it declares a document type"))
 
     parser = expat.ParserCreate()
     parser.buffer_text = True

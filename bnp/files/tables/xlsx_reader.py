@@ -11,14 +11,17 @@ from datetime import datetime
 
 from attrs import define
 
-from bnp.errors import InputError
+from bnp.errors import refusal
 from bnp.files.tables import xlsx_values
 from bnp.files.tables.sheet import MOST_COLUMNS, Cell, Sheet, Unreadable, require_within_limits, text_cell
 from bnp.files.tables.xlsx_package import Attributes, Package, damaged, require_unpacked_size, walk
+from bnp.messages import phrase
 
 _PLAIN = ("number", "")
 _YES = ("1", "true")
-_NO_VALUE = Unreadable("is a formula whose value was never worked out; open the file in a spreadsheet and save it")
+_NO_VALUE = Unreadable(
+    phrase("is a formula whose value was never worked out; open the file in a spreadsheet and save it")
+)
 
 
 @define
@@ -38,7 +41,7 @@ def read_xlsx(content: bytes) -> list[Sheet]:
     main = next((part for kind, part in package.related("").values() if kind == "officeDocument"), "")
     found = package.elements(main, "sheets/sheet", "workbook/workbookPr", "workbook/calcPr")
     if not found["sheets/sheet"]:
-        raise InputError("is an Office document, but not a workbook")
+        raise refusal("is an Office document, but not a workbook")
     parts = package.related(main)
     part_of = dict(parts.values())
     worksheets = []
@@ -97,7 +100,7 @@ def _meanings(package: Package, part: str) -> list[tuple[str, str]]:
 @functools.lru_cache(MOST_COLUMNS)
 def _column_number(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise damaged(f"{letters[:10]!r} is not a column")
+        raise damaged(phrase("{letters!r} is not a column", letters=letters[:10]))
     return functools.reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0)
 
 
@@ -168,7 +171,7 @@ class _SheetParser:
         if kind == "b":
             return stored in _YES
         if kind == "e":
-            return Unreadable(f"shows the error {stored[:20]}")
+            return Unreadable(phrase("shows the error {stored}", stored=stored[:20]))
         if kind == "d":
             return xlsx_values.iso_cell(stored)
         style = int(self._attributes.get("s", 0))
@@ -185,7 +188,7 @@ class _SheetParser:
             try:
                 (top, column), (bottom, last) = _address(merge.partition(":")[0]), _address(merge.rpartition(":")[2])
             except ValueError:
-                raise damaged(f"{merge[:30]!r} is not a range") from None
+                raise damaged(phrase("{merge!r} is not a range", merge=merge[:30])) from None
             if (cell := rows.get(top, {}).get(column)) is not None:
                 self._sheet.spans[top, column] = last
                 for number in numbers[bisect.bisect(numbers, top) : bisect.bisect(numbers, bottom)]:

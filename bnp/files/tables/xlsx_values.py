@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 
 from bnp.files.tables.numbers import elapsed
 from bnp.files.tables.sheet import Cell, Unreadable
+from bnp.messages import phrase
 
 EPOCH_1900 = datetime(1899, 12, 30)
 EPOCH_1904 = datetime(1904, 1, 1)
@@ -64,7 +65,9 @@ def number_cell(text: str, meaning: str, epoch: datetime) -> Cell:
             return moment.date() if meaning == "day" and not time.seconds else moment
     except (OverflowError, ValueError):
         pass
-    return Unreadable(f"holds the number {text[:30]} but is formatted as a date or time; format it as a number")
+    return Unreadable(
+        phrase("holds the number {text} but is formatted as a date or time; format it as a number", text=text[:30])
+    )
 
 
 def iso_cell(text: str) -> Cell:

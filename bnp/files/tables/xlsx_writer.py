@@ -13,9 +13,10 @@ from openpyxl.styles import Alignment, Font, PatternFill
 
 from bnp.errors import InputError
 from bnp.files.tables.sheet import MOST_CHARACTERS, column_letters, date_text
+from bnp.messages import phrase
 
 TEXT_FORMAT = "@"
-DATE_FORMAT = ("yyyy-mm-dd hh:mm", "dd/mm/yyyy hh:mm")
+DATE_FORMAT = phrase("yyyy-mm-dd hh:mm")
 
 _WIDEST = 70
 _NEEDS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4})|[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")

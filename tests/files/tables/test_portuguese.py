@@ -1,14 +1,11 @@
 """Messages about tables in Portuguese."""
 
 import ast
-import re
 from pathlib import Path
 
 from bnp.files import tables as readers
-from bnp.files.tables.portuguese import translated
+from scripts.catalogues import marked_calls
 from tests.files.tables.sheets import orders_with
-
-ENGLISH = re.compile(r"\b(is|are|has|the|it|that|which|of|with|may|and|row|column)\b")
 
 
 def test_errors_and_notices_leave_what_they_quote_alone(tables, notices):
@@ -24,20 +21,17 @@ def test_errors_and_notices_leave_what_they_quote_alone(tables, notices):
     assert "colunas ignoradas: 'is empty'" in notices.text
 
 
-def messages():
-    """The sentences that the readers raise or note, with a quoted 1 in each gap. Shorter parts show only in a whole."""
+def test_the_readers_say_nothing_that_is_not_marked():
+    def is_unmarked(node):
+        pieces = node.values if isinstance(node, ast.JoinedStr) else [node]
+        return any(isinstance(each, ast.Constant) and " " in str(each.value) for each in pieces)
+
+    unmarked = []
     for path in Path(readers.__file__).parent.glob("*.py"):
+        marked = {arguments[0].lineno for _, _, arguments in marked_calls(path)}
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             name = ast.unparse(call.func).rpartition(".")[2] if isinstance(call, ast.Call) else ""
-            if name in ("InputError", "Ambiguous", "Unreadable", "error", "notice", "_notice", "ask"):
-                for text in call.args if not re.search("writer|cells", path.name) else ():
-                    pieces = text.values if isinstance(text, ast.JoinedStr) else [text]
-                    yield "".join(str(each.value) if isinstance(each, ast.Constant) else "'1'" for each in pieces)
-
-
-def test_every_message_is_covered():
-    # In these, a gap holds English words, and the parts have each of its values.
-    by_value = ("'1' is not '1'", "has no '1' for", "'1' already", "it for '1'", "'1's", "a '1' is cut", "a '1' that")
-    by_value += ("Unicode, and '1'", "Unicode, so '1'", "must be a dict", "; that '1'")
-    left = [text for text in messages() if ENGLISH.search(translated(text)) and not any(map(text.count, by_value))]
-    assert left == []
+            if name in ("InputError", "Unreadable", "damaged", "error", "ask", "_notice"):
+                unmarked += [path.name for text in call.args if is_unmarked(text) and text.lineno not in marked]
+    # These speak to whoever writes a file or a program, and not about a table that is read.
+    assert sorted(unmarked) == ["conventions.py", "instance_cells.py", "legend.py", "xlsx_writer.py", "xlsx_writer.py"]
