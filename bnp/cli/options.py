@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+from bnp.language import languages
+
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", min=0, help="Stop a search after this long, with its best plan."),
@@ -51,6 +53,7 @@ Legend = Annotated[
         help="A table's own heading or priority, as in Doc=id, Asset=note or High=100. May be repeated.",
     ),
 ]
-Language = Annotated[Literal["en", "pt"], Option("--language", help="The language of what is written and said.")]
+_Code = Literal[languages()]  # type: ignore[valid-type]
+Language = Annotated[_Code, Option("--language", help="The language of what is written and said.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show the solver's log, and where the time went.")]

@@ -1,5 +1,6 @@
 """The solver's answer is that of an exhaustive search, whichever techniques are on and however it is asked."""
 
+from collections import Counter
 from random import Random
 
 import attrs
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnp
+from bnp.search.generating import ColumnGeneration
 from bnp.testing import instances, random_instance
 from pricing.tuning import Tuning
 from scripts.families import clustered
@@ -25,13 +27,26 @@ def assert_proves(result, best):
 
 
 @pytest.mark.parametrize("format", [1, 2])
-@settings(max_examples=200)
-@given(st.data())
-def test_the_optimum_is_that_of_exhaustive_search(format, data):
-    instance = data.draw(instances(format=format))
-    best = best_objective(instance)
-    for choice in (bnp.Settings(), ALL_ON, ALL_OFF):
-        assert_proves(bnp.solve(instance, settings=choice, threads=1), best)
+def test_the_optimum_is_that_of_exhaustive_search(format, monkeypatch):
+    reached, between_rounds = Counter(), ColumnGeneration.between_rounds
+
+    def watched(generation, node):
+        floor = node.floor
+        between_rounds(generation, node)
+        reached["fixing between rounds"] += node.floor < floor
+
+    @settings(max_examples=200)
+    @given(instances(format=format))
+    def agrees(instance):
+        best = best_objective(instance)
+        for choice in (bnp.Settings(), ALL_ON, ALL_ON.without("first_order", "local_search", "diving"), ALL_OFF):
+            result = bnp.solve(instance, settings=choice, threads=1)
+            assert_proves(result, best)
+            reached.update(phase.name for phase in result.statistics.phases)
+
+    monkeypatch.setattr(ColumnGeneration, "between_rounds", watched)
+    agrees()
+    assert min(reached[name] for name in ("fixing between rounds", "leg_bound", "rough_lp", "k_path_cuts")) >= 10
 
 
 def test_techniques_agree_where_the_tree_is_needed():
