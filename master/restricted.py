@@ -339,6 +339,14 @@ class RestrictedMaster:
         self._lp.set_upper_bound(np.arange(self._orders, self._elastic), 0.0 if self._box is None else math.inf)
         self._has_new_costs = True
 
+    def _start_from_the_empty_plan(self) -> None:
+        """Each order is skipped and each resource stays put. The simplex method would take a pivot for each."""
+        columns, rows = np.full(self._first_route + len(self._allowed), AT_LOWER), np.full(len(self.rows), BASIC)
+        columns[: self._orders] = columns[self._first_route : self._first_route + self._staying] = BASIC
+        leaving = self.rows.flow_row[self.routes.graph, self.problem.origins(self.routes)]
+        rows[: self._orders] = rows[leaving[: self._staying]] = AT_LOWER
+        self._lp.set_basis(Basis(columns, rows))
+
     def _rebuild(self, *, lenient: bool = False) -> None:
         rows, flag = self.rows, self._stop_flag
         self._lp: LinearProgram | FirstOrderProgram = (
@@ -356,4 +364,6 @@ class RestrictedMaster:
         self._lp.add_columns(entries, self.problem.costs(self.routes))
         self._price_slacks()
         self._lp.set_upper_bound(self._first_route + np.flatnonzero(~self._allowed), 0.0)
+        if not self.is_rough:
+            self._start_from_the_empty_plan()
         self._is_narrowed = False  # By new rows or bounds, after which the dual simplex method goes on best.
