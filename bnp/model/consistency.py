@@ -164,15 +164,22 @@ def check_links(syncs: Sequence[Sync], precedences: Sequence[Precedence]) -> Non
     _distinct("syncs (an order is in at most one)", (name for sync in syncs for name in sync.orders))
     members = {sync.orders[0]: sync.orders for sync in syncs}
     leader = {name: first for first, names in members.items() for name in names}
+    edges = ((leader.get(link.before, link.before), leader.get(link.after, link.after)) for link in precedences)
+    if cycle := cycle_in(edges):
+        steps = [" with ".join(_abridged(members.get(name, [name]))) for name in cycle]
+        raise InputError(f"precedences: they form a cycle: {' -> '.join(_abridged(steps))}")
+
+
+def cycle_in(edges: Iterable[tuple[str, str]]) -> list[str]:
+    """The names round one cycle, with the first again at the end; none if there is no cycle."""
     sorter: graphlib.TopologicalSorter[str] = graphlib.TopologicalSorter()
-    for precedence in precedences:
-        before, after = precedence.before, precedence.after
-        sorter.add(leader.get(after, after), leader.get(before, before))
+    for before, after in edges:
+        sorter.add(after, before)
     try:
         sorter.prepare()
     except graphlib.CycleError as error:
-        steps = [" with ".join(_abridged(members.get(name, [name]))) for name in error.args[1]]
-        raise InputError(f"precedences: they form a cycle: {' -> '.join(_abridged(steps))}") from None
+        return list(error.args[1])
+    return []
 
 
 def _abridged(names: Sequence[str]) -> Sequence[str]:

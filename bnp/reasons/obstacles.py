@@ -1,7 +1,6 @@
 """Proofs, without solving, that no plan can serve an order."""
 
 import graphlib
-from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from functools import cached_property
 
@@ -12,6 +11,7 @@ from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.rows import Duty
 from bnp.compiled.spans import Spans, union
 from bnp.compiled.timing import earliest_starts
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.plan import Route
 from bnp.model.work import work_minutes
@@ -33,8 +33,8 @@ class Obstacles:
         self._spans: dict[int, Spans] = {}
         self._found: dict[int, Reason | None] = {}
         self._anywhere = Openings(problem, bases=False)
-        self._groups_of = _by_member(problem.alternatives)
-        self._zones_of = _by_member([zone.orders for zone in problem.zones])
+        self._groups_of = grouped((order, at) for at, group in enumerate(problem.alternatives) for order in group)
+        self._zones_of = grouped((order, at) for at, zone in enumerate(problem.zones) for order in zone.orders)
         self._taken = [zone.full() for zone in problem.zones]
 
     def of(self, name: str) -> Reason | None:
@@ -229,15 +229,6 @@ class Obstacles:
         if any(self._in_reach.of(modes)):
             return Reason("blocked")
         return Reason("bases" if any(self._anywhere.of(modes)) else "out_of_reach")
-
-
-def _by_member(sets: Sequence[Iterable[int]]) -> dict[int, list[int]]:
-    """By order, the positions of the sets that it is in."""
-    positions = defaultdict(list)
-    for position, orders in enumerate(sets):
-        for order in orders:
-            positions[order].append(position)
-    return positions
 
 
 def _has_matching(choices: Sequence[Sequence[int]]) -> bool:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from bnp.files.tables.work_list import work_lists
 from bnp.mending.changes import Placing, changes
 from bnp.messages import phrase
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.result import Result, loss
 from bnp.model.work import must_reach_yards
@@ -249,9 +250,7 @@ def _why_infeasible(instance: Instance, restart: Restart | None, conflict: Confl
 
 def _by_reason(reasons: Mapping[str, str], say: Voice) -> list[str]:
     """Orders with the same reason together, each group above its reason."""
-    groups: dict[str, list[str]] = {}
-    for order, reason in reasons.items():
-        groups.setdefault(reason, []).append(order)
+    groups = grouped((reason, order) for order, reason in reasons.items())
     return [line for reason, orders in groups.items() for line in (*say.items(orders), *say.prose(reason, indent=6))]
 
 
