@@ -3,7 +3,6 @@
 import contextlib
 import math
 import typing
-from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -12,7 +11,7 @@ from bnp.checker import check
 from bnp.errors import InputError
 from bnp.files.fingerprint import fingerprint
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
-from bnp.model.fields import many, real, text, whole
+from bnp.model.fields import Parse, many, real, text, whole
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, finite_or_none
 from bnp.model.result import Milestone, Phase, Result, RuleCount, Statistics, StopReason
@@ -20,7 +19,8 @@ from bnp.model.score import score
 
 FORMAT = "bnp-plan/1"
 
-_STATISTICS: dict[str, Callable[[object, str], Any]] = {
+_Parsers = dict[str, Parse[Any]]
+_STATISTICS: _Parsers = {
     "method": text,
     "engine": text,
     "seconds": real(0),
@@ -29,7 +29,10 @@ _STATISTICS: dict[str, Callable[[object, str], Any]] = {
     "lp_bound": finite_or_none,
     "root_bound": finite_or_none,
 }
-_SCOPE: dict[str, Callable[[object, str], Any]] = {
+_RULE: _Parsers = {"kind": text, "name": text, "calls": whole(0), "yielded": whole(0)}
+_PHASE: _Parsers = {"name": text, "seconds": real(0), "calls": whole(0)}
+_MILESTONE: _Parsers = {"seconds": real(0), "objective": finite_or_none, "bound": finite_or_none}
+_SCOPE: _Parsers = {
     "kept_through": whole(0),
     "constraints": many(text),
     "start_objective": finite_or_none,
@@ -74,11 +77,10 @@ def _statistics(document: dict[str, Any]) -> Statistics:
     given = document["statistics"] if isinstance(document.get("statistics"), dict) else {}
     scope = _scope(given)
     try:
-        figures = {name: parse(given[name], name) for name, parse in _STATISTICS.items()}
-        rules = tuple(map(_rule_count, given.get("rules", ())))
-        phases = tuple(map(_phase, given.get("phases", ())))
-        history = tuple(map(_milestone, document.get("history", ())))
-        return Statistics(**figures, **scope, rules=rules, phases=phases, history=history)
+        rules = tuple(RuleCount(**_parsed(entry, _RULE)) for entry in given.get("rules", ()))
+        phases = tuple(Phase(**_parsed(entry, _PHASE)) for entry in given.get("phases", ()))
+        history = tuple(Milestone(**_parsed(entry, _MILESTONE)) for entry in document.get("history", ()))
+        return Statistics(**_parsed(given, _STATISTICS), **scope, rules=rules, phases=phases, history=history)
     except (InputError, KeyError, TypeError):
         return Statistics(method="unknown", engine="unknown", **scope)
 
@@ -95,18 +97,8 @@ def _scope(given: dict[str, Any]) -> dict[str, Any]:
     return scope
 
 
-def _rule_count(entry: dict[str, Any]) -> RuleCount:
-    calls, yielded = (whole(0)(entry[name], name) for name in ("calls", "yielded"))
-    return RuleCount(text(entry["kind"], "kind"), text(entry["name"], "name"), calls, yielded)
-
-
-def _phase(entry: dict[str, Any]) -> Phase:
-    return Phase(text(entry["name"], "name"), real(0)(entry["seconds"], "seconds"), whole(0)(entry["calls"], "calls"))
-
-
-def _milestone(entry: dict[str, Any]) -> Milestone:
-    values = (finite_or_none(entry[name], name) for name in ("objective", "bound"))
-    return Milestone(real(0)(entry["seconds"], "seconds"), *values)
+def _parsed(entry: dict[str, Any], parsers: _Parsers) -> dict[str, Any]:
+    return {name: parse(entry[name], name) for name, parse in parsers.items()}
 
 
 def _null_if_infinite(_record: object, _field: object, value: object) -> object:

@@ -6,7 +6,7 @@ from bnp.errors import InputError, refusal
 from bnp.files.tables import layouts
 from bnp.files.tables.dates import date_readings
 from bnp.files.tables.headers import find_header, is_named
-from bnp.files.tables.layouts import Layout
+from bnp.files.tables.layouts import NUMBER_KINDS, Layout
 from bnp.files.tables.numbers import number_readings
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Sheet, shown
@@ -47,8 +47,7 @@ class Book:
         header = find_header(sheet, layouts.INSTANCE) if sheet else None
         if sheet is None or header is None or "format" not in header.columns:
             return False
-        below = (cells for number, cells in sheet.rows.items() if number > header.row)
-        found = next(below, {}).get(header.columns["format"], "")
+        found = next(iter(sheet.below(header.row).values()), {}).get(header.columns["format"], "")
         versions = {name: version for version, name in layouts.WORKBOOK_FORMATS.items()}
         if not isinstance(found, str) or found not in versions:
             newer = phrase("; it may need a newer version of bnp") if str(found).startswith("bnp-workbook/") else ""
@@ -62,13 +61,9 @@ class Book:
         reading = self.reading
         for layout in layouts.WORKBOOK:
             if (sheet := self.sheet(layout)) and (header := find_header(sheet, layout)):
-                numeric = [
-                    column.key for column in layout.columns_in(reading.version) if column.kind in layouts.NUMBER_KINDS
-                ]
-                columns = [header.columns[key] for key in numeric if key in header.columns]
-                cells = (
-                    row.get(column) for number, row in sheet.rows.items() if number > header.row for column in columns
-                )
+                numeric = {column.key for column in layout.columns_in(reading.version) if column.kind in NUMBER_KINDS}
+                columns = [number for key, number in header.columns.items() if key in numeric]
+                cells = (row.get(column) for row in sheet.below(header.row).values() for column in columns)
                 texts = {cell for cell in cells if isinstance(cell, str)}
                 reading.dates = reading.dates.with_evidence(map(date_readings, texts))
                 reading.decimal = reading.decimal.with_evidence(map(number_readings, texts))

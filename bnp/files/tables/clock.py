@@ -8,27 +8,22 @@ from bnp.errors import refusal
 from bnp.files.tables import numbers
 from bnp.files.tables.conventions import Convention
 from bnp.files.tables.dates import as_datetime, date_readings, time_of_day
+from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Cell, shown
 from bnp.files.tables.xlsx_values import EPOCH_1900
 from bnp.messages import phrase
-from bnp.model.wall_clock import MINUTE, WallClock
+from bnp.model.wall_clock import MINUTE
 
 _WITH_OFFSET = re.compile(r"(.*\d:\d\d) ?(?:Z|UTC|([+-])([01]\d):?([0-5]\d))")
 _EXAMPLE = phrase("write minutes, or a date and time such as 2026-03-09 10:30")
 
 
 class Clock:
-    """`horizon` is the first start and the last end of the shifts, where they are known already."""
+    """The reading's `horizon` is the first start and the last end of the shifts, where they are known already."""
 
-    def __init__(
-        self,
-        cells: Iterable[Cell],
-        wall_clock: WallClock | None,
-        horizon: tuple[int, int] | None,
-        dates: Convention,
-        notice: Callable[[str], None],
-    ) -> None:
-        self._wall_clock, self._horizon, self._notice = wall_clock, horizon, notice
+    def __init__(self, cells: Iterable[Cell], reading: Reading, notice: Callable[[str], None]) -> None:
+        wall_clock = reading.wall_clock
+        self._wall_clock, self._horizon, self._notice = wall_clock, reading.horizon, notice
         self._origin = wall_clock.origin if wall_clock else None
         near_year = self._origin.year if self._origin else None
         texts = {cell for cell in cells if isinstance(cell, str)}
@@ -36,7 +31,7 @@ class Clock:
         if wall_clock and wall_clock.zone:
             texts |= {found[1] for found in self._with_offset.values()}
         self._readings = {text: date_readings(text, near_year) for text in texts}
-        self._dates = dates.with_evidence(self._readings.values())
+        self._dates = reading.dates.with_evidence(self._readings.values())
         self._has_text_with_day_above_12 = any(len(readings) == 1 for readings in self._readings.values())
 
     def moment(self, cell: Cell) -> date | None:

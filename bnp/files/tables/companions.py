@@ -60,7 +60,7 @@ def _is_clear_unit(cell: Cell, column: Column) -> bool:
 class _Surroundings:
     def __init__(self, sheet: Sheet, header: Header) -> None:
         self._sheet, self._header = sheet, header
-        self._body = [cells for number, cells in sheet.rows.items() if number > header.row]
+        self._body = list(sheet.below(header.row).values())
         self._columns = sorted({column for cells in self._body[:_SAMPLE] for column in cells} | header.titles.keys())
         self._cells = functools.cache(self._sample)
         self._day: int | None = None

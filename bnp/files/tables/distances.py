@@ -18,14 +18,12 @@ def read_distances(sheet: Sheet, reading: Reading) -> list[list[float]] | None:
         return None
     # A title above the matrix is one cell.
     top = next((number for number, cells in sheet.rows.items() if len(cells) > 1), min(sheet.rows))
-    body = {number: cells for number, cells in sheet.rows.items() if number > top}
+    body = sheet.below(top)
     left = min((column for cells in body.values() for column in cells), default=1)
     across = {(top, column): cell for column, cell in sheet.rows[top].items() if column > left}
     down = {(number, left): cells.get(left, Unreadable(phrase("is empty"))) for number, cells in body.items()}
-    columns, rows = (
-        _labels(sheet, reading, locations, across, is_across=True),
-        _labels(sheet, reading, locations, down, is_across=False),
-    )
+    columns = _labels(sheet, reading, locations, across, is_across=True)
+    rows = _labels(sheet, reading, locations, down, is_across=False)
     if columns is None or rows is None:
         return None
     texts = {
@@ -57,9 +55,9 @@ def _km(cell: Cell | None, decimal: Convention, unit: str, is_diagonal: bool) ->
     if cell is None or isinstance(cell, Unreadable):
         raise InputError(phrase("is empty") if cell is None else cell.cause)
     km = numbers.measured(cell, decimal, "km", unit)
-    if km < 0 or (km and is_diagonal):
-        if is_diagonal:
-            raise refusal("must be 0, from a place to itself, not {cell}", cell=shown(cell))
+    if km and is_diagonal:
+        raise refusal("must be 0, from a place to itself, not {cell}", cell=shown(cell))
+    if km < 0:
         raise refusal("must be at least {least:g}, not {cell}", least=0, cell=shown(cell))
     return km
 

@@ -35,10 +35,8 @@ class InstanceCells:
         self._version, self._parts = version, parts or {}
         self.instance, self.language, self._links_in_orders = instance, language, links_in_orders
         self._known = {
-            column.of: names.Names(record.id for record in getattr(instance, layout.key) or ())
-            for layout in layouts.WORKBOOK
-            for column in layout.columns
-            if column.kind == "id"
+            noun: names.Names(record.id for record in getattr(instance, layout.key) or ())
+            for noun, layout in layouts.SHEET_OF_IDS.items()
         }
         self._known["yard"] = names.Names(instance.yards)
         self._known["calendar"] = names.Names(shift.calendar for shift in instance.shifts if shift.calendar)

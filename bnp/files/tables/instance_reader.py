@@ -20,6 +20,7 @@ from bnp.files.tables.sheet import Sheet, shown
 from bnp.files.tables.table import Row, Table
 from bnp.files.tables.xlsx_reader import read_xlsx
 from bnp.messages import phrase
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.limits import require_count
 from bnp.model.parts import Line
@@ -183,7 +184,4 @@ def _fill_in_ranges(row: Row, line: Line | None) -> None:
 def _taken(book: Book) -> dict[str, list[Span]]:
     table = book.table(layouts.TAKEN)
     table.require_order("start", "end")
-    taken: dict[str, list[Span]] = {}
-    for name, span in table.build(lambda row: (row.values["zone"], Span(**layouts.arguments_of(Span, row.values)))):
-        taken.setdefault(name, []).append(span)
-    return taken
+    return grouped(table.build(lambda row: (row.values["zone"], Span(**layouts.arguments_of(Span, row.values)))))

@@ -295,3 +295,4 @@ OTHERS = tuple(
     if field.listed and all(key != sheet.key for sheet in _PLACED)
 )
 WORKBOOK = (INSTANCE, *_PLACED, *OTHERS)
+SHEET_OF_IDS = {column.of: layout for layout in WORKBOOK for column in layout.columns if column.kind == "id"}

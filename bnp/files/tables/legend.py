@@ -50,7 +50,7 @@ def entries_in(sheets: list[Sheet]) -> dict[str, str | float]:
         header = find_header(sheet, layouts.LEGEND) if is_named(sheet, layouts.LEGEND) else None
         if header and len(header.columns) == 2:
             theirs, ours = header.columns["theirs"], header.columns["ours"]
-            rows = [cells for number, cells in sheet.rows.items() if number > header.row and theirs in cells]
+            rows = [cells for cells in sheet.below(header.row).values() if theirs in cells]
             given = {str(cells[theirs]): cells.get(ours, "") for cells in rows}
             return {word: cell if isinstance(cell, int | float) else str(cell) for word, cell in given.items()}
     return {}

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from bnp.errors import InputError, refusal
 from bnp.files.tables.sheet import Cell, shown, tidy
 from bnp.messages import Phrase, either, phrase
+from bnp.model.grouping import grouped
 
 _WHOLE_WITH_POINT = re.compile(r"(-?\d+)[.,]00?")
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -99,9 +100,7 @@ class Names:
 
     def __init__(self, ids: Iterable[str]) -> None:
         self.ids = dict.fromkeys(ids)
-        self._alike: dict[str, list[str]] = {}
-        for name in self.ids:
-            self._alike.setdefault(loose(name), []).append(name)
+        self._alike = grouped((loose(name), name) for name in self.ids)
         self._most_words = min(max((name.count(" ") + 1 for name in self._alike), default=1), _MOST_WORDS)
 
     def matches(self, text: str) -> list[str]:

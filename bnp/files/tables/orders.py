@@ -10,9 +10,8 @@ from bnp.files.tables import layouts
 from bnp.files.tables.book import Book
 from bnp.files.tables.csv_reader import read_csv
 from bnp.files.tables.decoding import is_workbook
-from bnp.files.tables.groups import read_groups
 from bnp.files.tables.headers import find_header, is_named
-from bnp.files.tables.links import Links
+from bnp.files.tables.links import read_links
 from bnp.files.tables.names import Names
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Sheet, shown
@@ -22,7 +21,6 @@ from bnp.files.tables.xlsx_reader import read_xlsx
 from bnp.messages import either, phrase
 from bnp.model.instance import Instance
 from bnp.model.parts import Line, in_parts, part_count, parts_needed
-from bnp.model.wall_clock import WallClock
 
 # A sheet that names this many of an order's columns is meant to hold orders.
 _ENOUGH_COLUMNS = 4
@@ -39,8 +37,7 @@ def parse_orders(instance: Instance, content: bytes, reading: Reading, encoding:
     sheet = _sheet_of_orders(book)
     if not book.stated_format():
         book.notice_others(layouts.LINK_SHEETS, but=sheet)
-    reading.wall_clock = WallClock(instance.origin, instance.time_zone) if instance.origin else None
-    reading.know_shifts(instance.shifts)
+    reading.know_times(instance)
     reading.know_types(instance.resource_types)
     line = reading.line = Line(instance.locations) if instance.tracks is None and instance.distances is None else None
     reading.known = {
@@ -77,11 +74,7 @@ def read_orders(book: Book, sheet: Sheet, release: int) -> tuple[dict[str, Any],
     if table.header.units.get("latest") == "end":
         _take_off_durations(table)
     table.require_order("requested", "latest")
-    links = Links(table, release)
-    links.add_syncs(book.table(layouts.SYNCS))
-    links.add_precedences(book.table(layouts.PRECEDENCES))
-    links.check_no_cycle()
-    groups = read_groups(table, book.table(layouts.GROUPS))
+    links = read_links(book, table, release)
     part_counts = dict(table.build(lambda row: (row.values["id"], part_count(row.values.get("parts", 1), "parts"))))
     orders = table.records()
     if orders and book.reading.horizon:
@@ -93,7 +86,7 @@ def read_orders(book: Book, sheet: Sheet, release: int) -> tuple[dict[str, Any],
         table.notice(
             "no order takes more than {longest} minutes; if these are hours, end the heading in (h)", longest=longest
         )
-    return {"orders": orders, "syncs": links.syncs, "precedences": links.precedences, "groups": groups}, part_counts
+    return {"orders": orders, **links}, part_counts
 
 
 def _take_off_durations(table: Table) -> None:

@@ -22,7 +22,6 @@ from bnp.files.tables.xlsx_reader import read_xlsx
 from bnp.model.fields import moment
 from bnp.model.instance import Instance
 from bnp.model.progress import Outcome, OutcomeStatus
-from bnp.model.wall_clock import WallClock
 
 STATUSES: dict[OutcomeStatus, Words] = {"done": Words("done"), "not done": Words("not done"), "locked": Words("locked")}
 
@@ -45,7 +44,7 @@ def parse_progress(
     sheet, header = _sheet_of_progress(
         read_xlsx(content) if is_workbook(content) else [read_csv(content, LAYOUT, encoding, {})]
     )
-    _know_times(reading, instance)
+    reading.know_times(instance)
     reading.known = {"order": Names(orders)}
     if absent := [column.key for column in LAYOUT.columns if column.key not in header.columns]:
         reading.notice("no column is named {key}, so it counts as empty", key=absent[0])
@@ -69,15 +68,10 @@ def parse_time(instance: Instance, time: object, reading: Reading) -> int:
     """A minute, or a date as a table would hold it. Seconds are rounded up."""
     if not isinstance(time, str | date):
         return moment(time, "the time")
-    _know_times(reading, instance)
+    reading.know_times(instance)
     cell = tidy(time) if isinstance(time, str) else time
-    clock = Clock([cell], reading.wall_clock, reading.horizon, reading.dates, notice=lambda _: None)
+    clock = Clock([cell], reading, notice=lambda _: None)
     return moment(clock.minute(cell, "requested", reading.decimal), "the time")
-
-
-def _know_times(reading: Reading, instance: Instance) -> None:
-    reading.wall_clock = WallClock(instance.origin, instance.time_zone) if instance.origin else None
-    reading.know_shifts(instance.shifts)
 
 
 def _sheet_of_progress(sheets: list[Sheet]) -> tuple[Sheet, Header]:

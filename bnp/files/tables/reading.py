@@ -13,6 +13,7 @@ from bnp.files.tables.sheet import Sheet, column_letters
 from bnp.files.tables.shift_names import ShiftNames
 from bnp.language import Language
 from bnp.messages import joined, phrase
+from bnp.model.instance import Instance
 from bnp.model.parts import Line
 from bnp.model.records import ResourceType, Shift
 from bnp.model.versions import LATEST
@@ -61,6 +62,10 @@ class Reading:
         self._errors.append(((order, row, column), joined(": ", [joined(", ", place), cause] if place else [cause])))
         if len(self._errors) >= _MOST_ERRORS:
             self.raise_errors()
+
+    def know_times(self, instance: Instance) -> None:
+        self.wall_clock = WallClock(instance.origin, instance.time_zone) if instance.origin else None
+        self.know_shifts(instance.shifts)
 
     def know_shifts(self, shifts: Sequence[Shift]) -> None:
         self.horizon = shifts[0].start, max(shift.end for shift in shifts)

@@ -44,6 +44,9 @@ class Sheet:
     widths: dict[int, int] = Factory(dict)
     assumed_encoding: str | None = None
 
+    def below(self, row: int) -> dict[int, dict[int, Cell]]:
+        return {number: cells for number, cells in self.rows.items() if number > row}
+
 
 def require_within_limits(*, rows: int = 0, cells: int = 0) -> None:
     if rows > MOST_ROWS:

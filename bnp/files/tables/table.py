@@ -33,7 +33,6 @@ class Row:
 class Table:
     def __init__(self, sheet: Sheet, layout: Layout, header: Header, reading: Reading) -> None:
         self.sheet, self.layout, self.header, self.reading = sheet, layout, header, reading
-        self._titles = header.titles
         for column, question in find_companions(sheet, layout, header):
             self.ask(column, question)
         self._required = [column for column in layout.columns if column.required]
@@ -56,7 +55,7 @@ class Table:
         self.reading.error(self.sheet, question, self.header.row, column, self._title(column))
 
     def _title(self, column: int) -> str:
-        return " ".join(self._titles.get(column, "").split())[:40]
+        return " ".join(self.header.titles.get(column, "").split())[:40]
 
     def beside(self, row: Row, key: str) -> Cell | None:
         return self.sheet.rows[row.number].get(self.header.beside.get(key, 0))
@@ -93,7 +92,7 @@ class Table:
 
     def _rows(self) -> Iterator[Row]:
         header, rows = self.header, self.sheet.rows
-        columns, body = header.columns.values(), {number: rows[number] for number in rows if number > header.row}
+        columns, body = header.columns.values(), self.sheet.below(header.row)
         is_complete = all(column.key in header.columns for column in self._required)
         prose = [column.key for column in self.layout.columns if column.kind == "prose"]
         footer, skipped = footer_rows(body, header.columns, self.layout), []
@@ -128,7 +127,7 @@ class Table:
     def _check_header(self) -> None:
         header, reading = self.header, self.reading
         taken = header.taken
-        spare = {column: title for column, title in self._titles.items() if column not in taken}
+        spare = {column: title for column, title in self.header.titles.items() if column not in taken}
         absent = [column for column in self.layout.columns if column.key not in header.columns]
         for column in absent:
             if column.required and not (column.key == "latest" and self._ask_start_or_end(spare)):
@@ -140,8 +139,8 @@ class Table:
         for key, rival in header.rivals.items():
             first = column_letters(header.columns[key])
             cause = phrase("column {first} is the {key} too; rename one of them", first=first, key=key)
-            reading.error(self.sheet, cause, header.row, rival, shown(self._titles[rival]))
-        filled = {column for number, cells in self.sheet.rows.items() if number > header.row for column in cells}
+            reading.error(self.sheet, cause, header.row, rival, shown(self.header.titles[rival]))
+        filled = {column for cells in self.sheet.below(header.row).values() for column in cells}
         free_names = [name for column in absent for name in column.words.titles]
         ignored = [
             shown(spare[column]) + reading.nearest(spare[column], free_names)
@@ -178,7 +177,7 @@ class Table:
         widths = self.sheet.widths
         if not widths or not self.rows:
             return
-        width = max(widths[self.header.row], *self._titles)
+        width = max(widths[self.header.row], *self.header.titles)
         # Some programs end every row with a separator, but not the header.
         usual = max(width, min(widths[row.number] for row in self.rows))
         for row in self.rows:

@@ -22,12 +22,8 @@ _HOUR, _DAY = 60, 1440
 _OPTIONAL = phrase("optional")
 _ROWS_WITH_CHOICES = 5000
 _SOURCES = {
-    "location": (layouts.LOCATIONS, "id"),
+    **{noun: (layout, "id") for noun, layout in layouts.SHEET_OF_IDS.items()},
     "yard": (layouts.YARDS, "location"),
-    "type": (layouts.RESOURCE_TYPES, "id"),
-    "resource": (layouts.RESOURCES, "id"),
-    "order": (layouts.ORDERS, "id"),
-    "zone": (layouts.ZONES, "id"),
     "calendar": (layouts.SHIFTS, "calendar"),
 }
 _ZONES = "America/Sao_Paulo,America/Manaus,America/New_York,America/Chicago,Europe/Lisbon,Europe/London,Europe/Berlin"

@@ -78,8 +78,7 @@ class _Values:
         posts = [key for key, unit in table.header.units.items() if unit == "km"]
         texts |= {cell for row in table.rows for key in posts if isinstance(cell := row.cells.get(key), str)}
         self._decimal = self._reading.decimal.with_evidence(map(numbers.number_readings, texts))
-        reading = self._reading
-        self._clock = Clock(self._cells("time"), reading.wall_clock, reading.horizon, reading.dates, table.notice)
+        self._clock = Clock(self._cells("time"), self._reading, table.notice)
         self._has_fractions = any(re.fullmatch(r"\d+[.,]0*[1-9]\d*", str(cell)) for cell in self._cells("id"))
         self._options_asked: set[str] = set()
         self._has_named_encoding = False

@@ -7,6 +7,7 @@ from functools import cached_property
 from attrs import frozen
 
 from bnp.compiled.travel import leg_minutes
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.plan import Route
 from bnp.model.records import Order
@@ -94,10 +95,7 @@ def work_lists(result: Result) -> tuple[WorkList, ...]:
         for sync in instance.syncs
         for name in sync.orders
     }
-    earlier: dict[str, dict[str, None]] = {}
-    for precedence in instance.precedences:
-        if precedence.before in served:
-            earlier.setdefault(precedence.after, {})[precedence.before] = None
+    earlier = grouped((link.after, link.before) for link in instance.precedences if link.before in served)
 
     def work_list(route: Route) -> WorkList:
         resource = instance.resource_by_id[route.resource]
@@ -114,7 +112,7 @@ def work_lists(result: Result) -> tuple[WorkList, ...]:
                 start=visit.start,
                 end=visit.start + work_minutes(order, kind),
                 together_with=partners.get(order.id, ()),
-                after=tuple(earlier.get(order.id, ())),
+                after=tuple(dict.fromkeys(earlier[order.id])),
             )
             jobs.append(job)
             place = exit_
