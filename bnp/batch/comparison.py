@@ -9,9 +9,10 @@ import attrs
 
 from bnp.batch import comparison_tables as tables
 from bnp.batch.entry import Entry
-from bnp.batch.outputs import COMPARISON_FORMATS
+from bnp.batch.outputs import COMPARISON_FORMATS, rows_as_csv
 from bnp.files.disk import FilePath, write_atomically
 from bnp.files.formats import require_suffix
+from bnp.model.grouping import grouped
 from bnp.model.plan import PROOF_TOLERANCE
 
 _ROUNDING, _LP_ROUNDING = 1e-12, 1e-7  # Relative. An LP's value is reported as its solver gives it, not as a proof.
@@ -24,10 +25,10 @@ class Comparison:
     _entries: tuple[Entry, ...]
 
     def __repr__(self) -> str:
-        return f"<Comparison: {len(self._entries)} runs of {', '.join(self._by('method'))}>"
+        return f"<Comparison: {len(self._entries)} runs of {', '.join(self._by_method())}>"
 
     def __str__(self) -> str:
-        return tables.format_markdown(self)
+        return tables.format_markdown(self.rows, self.summary, self.contradictions)
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
@@ -41,7 +42,7 @@ class Comparison:
         `time_ratio` is over the instances that both proved. `time_ratio_at_least` adds those that only the first
         method proved, at the time when this one was stopped.
         """
-        by_method = self._by("method")
+        by_method = self._by_method()
         reference = next(iter(by_method.values()))
         summary = []
         for method, entries in by_method.items():
@@ -65,24 +66,24 @@ class Comparison:
     @cached_property
     def contradictions(self) -> list[str]:
         """A sentence for each claim that a checked plan disproves. Any at all means that a method is wrong."""
-        return [sentence for entries in self._by("instance").values() for sentence in _contradictions(entries)]
+        by_instance = grouped((entry.instance.name, entry) for entry in self._entries)
+        return [sentence for entries in by_instance.values() for sentence in _contradictions(entries)]
 
     def write(self, path: FilePath) -> None:
         """Save as a table (.csv, .md, .tex) or as a performance profile (.png, .pdf, .svg)."""
-        writers = {".csv": tables.format_csv, ".md": tables.format_markdown, ".tex": tables.format_latex}
         suffix = require_suffix(path, COMPARISON_FORMATS, "a comparison")
-        if suffix in writers:
-            write_atomically(path, writers[suffix](self))
+        if suffix == ".csv":
+            write_atomically(path, rows_as_csv(self.rows))
+        elif suffix in (".md", ".tex"):
+            format_tables = tables.format_markdown if suffix == ".md" else tables.format_latex
+            write_atomically(path, format_tables(self.rows, self.summary, self.contradictions))
         else:
             from bnp.batch.profile import draw_profile
 
-            write_atomically(path, draw_profile(self._by("method"), suffix))
+            write_atomically(path, draw_profile(self._by_method(), suffix))
 
-    def _by(self, what: str) -> dict[str, list[Entry]]:
-        groups: dict[str, list[Entry]] = {}
-        for entry in self._entries:
-            groups.setdefault(entry.method if what == "method" else entry.instance.name, []).append(entry)
-        return groups
+    def _by_method(self) -> dict[str, list[Entry]]:
+        return grouped((entry.method, entry) for entry in self._entries)
 
 
 class Contradiction(RuntimeError):

@@ -3,15 +3,17 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import attrs
 
-from bnp.batch.outputs import number, rows_as_csv
+from bnp.language import Language
+from bnp.model.grouping import grouped
 from bnp.text import percent_rounded_up, visible
 
 Row = Mapping[str, Any]
 
+_number = Language("en").figure
 _LEGEND = (
     "Best is the best plan of any method. LP and root are how far those bounds lie above it. "
     "Gap is between a method's own plan and bound, and is 'proved' when the plan is optimal or there is none. "
@@ -25,17 +27,6 @@ _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasci
 }
 
 
-class Compared(Protocol):
-    """What the tables show of a `Comparison`."""
-
-    @property
-    def rows(self) -> Sequence[Row]: ...
-    @property
-    def summary(self) -> Sequence[Row]: ...
-    @property
-    def contradictions(self) -> Sequence[str]: ...
-
-
 @attrs.frozen
 class _Table:
     """Columns come in groups, each under a method's name or under none."""
@@ -44,11 +35,7 @@ class _Table:
     body: list[list[str]]
 
 
-def format_csv(comparison: Compared) -> str:
-    return rows_as_csv(comparison.rows)
-
-
-def format_markdown(comparison: Compared) -> str:
+def format_markdown(runs: Sequence[Row], summary: Sequence[Row], contradictions: Sequence[str]) -> str:
     def escape(cell: str) -> str:
         return re.sub(r"([\\|*_`<\[&$~])", r"\\\1", visible(" ".join(cell.split())))
 
@@ -62,12 +49,12 @@ def format_markdown(comparison: Compared) -> str:
         rule = ["-" * len(top[0]), *("-" * (len(cell) - 1) + ":" for cell in top[1:])]
         return "\n".join(f"| {' | '.join(row)} |" for row in (top, rule, *body))
 
-    alarms = [f"**CONTRADICTION.** {escape(sentence)}" for sentence in comparison.contradictions]
-    notes = "\n".join(f"- {escape(note)}" for note in _notes(comparison))
-    return "\n\n".join([*alarms, table(_side_by_side(comparison)), table(_summary(comparison)), notes]) + "\n"
+    alarms = [f"**CONTRADICTION.** {escape(sentence)}" for sentence in contradictions]
+    notes = "\n".join(f"- {escape(note)}" for note in _notes(runs))
+    return "\n\n".join([*alarms, table(_side_by_side(runs)), table(_summary(summary)), notes]) + "\n"
 
 
-def format_latex(comparison: Compared) -> str:
+def format_latex(runs: Sequence[Row], summary: Sequence[Row], contradictions: Sequence[str]) -> str:
     def escape(cell: str) -> str:
         return "".join(_LATEX.get(mark, mark) for mark in visible(" ".join(cell.split())))
 
@@ -83,9 +70,9 @@ def format_latex(comparison: Compared) -> str:
         begin = rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}"
         return "\n".join([begin, r"\toprule", *above, top, r"\midrule", *body, r"\bottomrule", r"\end{tabular}"])
 
-    alarms = [rf"\textbf{{CONTRADICTION.}} {escape(sentence)}" for sentence in comparison.contradictions]
-    notes = "\n".join(f"% {' '.join(note.split())}" for note in [r"Needs \usepackage{booktabs}.", *_notes(comparison)])
-    return "\n\n".join([notes, *alarms, table(_side_by_side(comparison)), table(_summary(comparison))]) + "\n"
+    alarms = [rf"\textbf{{CONTRADICTION.}} {escape(sentence)}" for sentence in contradictions]
+    notes = "\n".join(f"% {' '.join(note.split())}" for note in [r"Needs \usepackage{booktabs}.", *_notes(runs)])
+    return "\n\n".join([notes, *alarms, table(_side_by_side(runs)), table(_summary(summary))]) + "\n"
 
 
 def _padded(column: Sequence[str], pad: Callable[[str, int], str]) -> list[str]:
@@ -93,33 +80,26 @@ def _padded(column: Sequence[str], pad: Callable[[str, int], str]) -> list[str]:
     return [pad(cell, width) for cell in column]
 
 
-def _grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(row[column], []).append(row)
-    return groups
-
-
-def _side_by_side(comparison: Compared) -> _Table:
+def _side_by_side(runs: Sequence[Row]) -> _Table:
     """A line for each instance. A method has a column for a bound only if it reported that bound."""
     bounds = {"LP %": "lp_bound", "root %": "root_bound"}
     shown = {
         method: [title for title, column in bounds.items() if any(row[column] is not None for row in rows)]
-        for method, rows in _grouped(comparison.rows, "method").items()
+        for method, rows in grouped((run["method"], run) for run in runs).items()
     }
     body = []
-    for name, rows in _grouped(comparison.rows, "instance").items():
+    for name, rows in grouped((run["instance"], run) for run in runs).items():
         best = max((row["objective"] for row in rows if row["objective"] is not None), default=None)
         infeasible = best is None and any(row["status"] == "infeasible" for row in rows)
-        line = [name, str(rows[0]["orders"]), "infeasible" if infeasible else number(best)]
+        line = [name, str(rows[0]["orders"]), "infeasible" if infeasible else _number(best)]
         for row in rows:
             line += [_percent_above(row[bounds[title]], best) for title in shown[row["method"]]]
             line += [
                 _gap(row),
                 _open_gap(row["loss_gap"]) if row["loss_gap"] else "",
-                number(row["nodes"], ",d"),
-                number(row["seconds"]),
-                number(row["peak_memory_mb"], ".0f"),
+                _number(row["nodes"], ",d"),
+                _number(row["seconds"]),
+                _number(row["peak_memory_mb"], ".0f"),
             ]
         body.append(line)
     groups = [(method, [*titles, "gap %", "loss gap %", "nodes", "s", "MB"]) for method, titles in shown.items()]
@@ -127,7 +107,7 @@ def _side_by_side(comparison: Compared) -> _Table:
 
 
 def _percent_above(bound: float | None, best: float | None) -> str:
-    return "" if bound is None or not best else number(100 * (bound - best) / abs(best), "z.3f")
+    return "" if bound is None or not best else _number(100 * (bound - best) / abs(best), "z.3f")
 
 
 def _gap(row: Row) -> str:
@@ -139,31 +119,28 @@ def _gap(row: Row) -> str:
 
 
 def _open_gap(fraction: float) -> str:
-    return "<0.001" if fraction < 1e-5 else number(percent_rounded_up(fraction, 3), ",.3f")
+    return "<0.001" if fraction < 1e-5 else _number(percent_rounded_up(fraction, 3), ",.3f")
 
 
-def _summary(comparison: Compared) -> _Table:
+def _summary(summary: Sequence[Row]) -> _Table:
     header = ["method", "proved", "errors", "time ratio", "over", "time ratio, at least", "over"]
-    body = [
-        [row["method"], f"{row['proved']} of {row['instances']}", str(row["errors"])]
-        + [
-            cell
-            for key in ("time_ratio", "time_ratio_at_least")
-            for cell in (number(row[key]), str(row[f"{key}_over"]))
-        ]
-        for row in comparison.summary
-    ]
+    body = []
+    for row in summary:
+        line = [row["method"], f"{row['proved']} of {row['instances']}", str(row["errors"])]
+        for key in ("time_ratio", "time_ratio_at_least"):
+            line += [_number(row[key]), str(row[f"{key}_over"])]
+        body.append(line)
     return _Table([("", header)], body)
 
 
-def _notes(comparison: Compared) -> list[str]:
-    rows, first = comparison.rows, comparison.rows[0]["method"]
+def _notes(rows: Sequence[Row]) -> list[str]:
+    first = rows[0]["method"]
     notes = [
         _LEGEND,
         f"A time ratio is the geometric mean of a method's seconds over those of {first}, on the instances that both "
         f"proved. 'At least' adds those that only {first} proved, at the time when the other was stopped.",
     ]
-    for method, own in _grouped(rows, "method").items():
+    for method, own in grouped((row["method"], row) for row in rows).items():
         limit = "none" if own[0]["time_limit"] is None else f"{own[0]['time_limit']:g} s"
         notes.append("; ".join([f"{method}: limit {limit}, threads {own[0]['threads']}", *_distinct(own, "versions")]))
     notes += [f"Hardware: {hardware}" for hardware in _distinct(rows, "hardware")]

@@ -4,7 +4,9 @@ import itertools
 import math
 import re
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import attrs
 
@@ -60,6 +62,14 @@ def with_fleet(instance: Instance, changes: str) -> Instance:
     return instance
 
 
+BY_NAME: dict[str, Callable[[Instance, Any], Instance]] = {
+    "fleet": with_fleet,
+    "shift_hours": with_shift_length,
+    "productivity": with_productivity,
+    "window_hours": with_window,
+}
+
+
 def with_more(instance: Instance, kind: str, yard: str | None, count: int) -> Instance:
     if count > MOST_ADDED:
         raise InputError(f"at most {MOST_ADDED} resources can be added, not {count}")
@@ -97,8 +107,9 @@ def without_resources(instance: Instance, names: set[str]) -> Instance:
     """A resource that an order names stays, off in every shift, so that the order stays reserved or planned."""
     reserved = {name for order in instance.orders for name in order.resources or ()}
     reserved |= {order.planned.resource for order in instance.orders if order.planned}
+    every_shift = tuple(range(1, len(instance.shifts) + 1))
     resources = tuple(
-        attrs.evolve(resource, off=_every_shift(instance), end_yard=None) if resource.id in names else resource
+        attrs.evolve(resource, off=every_shift, end_yard=None) if resource.id in names else resource
         for resource in instance.resources
         if resource.id not in names or resource.id in reserved
     )
@@ -127,10 +138,6 @@ def _type_and_yard(instance: Instance, words: str) -> tuple[str, str | None]:
     if at and yard not in instance.yards:
         raise InputError(f"unknown yard {yard!r}{did_you_mean(yard, instance.yards)}")
     return kind, yard or None
-
-
-def _every_shift(instance: Instance) -> tuple[int, ...]:
-    return tuple(range(1, len(instance.shifts) + 1))
 
 
 def _exact(number: float) -> Fraction:

@@ -2,9 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any
 
 import attrs
 
@@ -53,7 +52,7 @@ def build_grid(
     window_hours: Iterable[float],
 ) -> list[Scenario]:
     """The factors are applied in the order of these arguments, and the last varies fastest."""
-    fleets = _factor("fleet", many(text)(fleet, "fleet"), factors.with_fleet)
+    fleets = _factor("fleet", many(text)(fleet, "fleet"))
     for kind in instance.type_by_id if one_more else ():
         yard = factors.usual_yard(instance, kind)
         fleets[f"{kind}@{yard}:+1"] = partial(factors.with_more, kind=kind, yard=yard, count=1)
@@ -67,13 +66,9 @@ def build_grid(
         for name, changes in (("case", cases), ("fleet", fleets))
         if changes
     }
-    for name, given, change in (
-        ("shift_hours", shift_hours, factors.with_shift_length),
-        ("productivity", productivity, factors.with_productivity),
-        ("window_hours", window_hours, factors.with_window),
-    ):
+    for name, given in (("shift_hours", shift_hours), ("productivity", productivity), ("window_hours", window_hours)):
         if levels := many(real())(given, name):
-            grid[name] = _factor(name, levels, change)
+            grid[name] = _factor(name, levels)
     if not grid:
         raise InputError("nothing to vary: give windows, productivities, shift lengths, fleets or scenarios")
     if (size := math.prod(map(len, grid.values()))) > MOST_SCENARIOS:
@@ -87,9 +82,9 @@ def build_grid(
     return scenarios
 
 
-def _factor(name: str, levels: Iterable[Level], change: Callable[[Instance, Any], Instance]) -> Factor:
+def _factor(name: str, levels: Iterable[Level]) -> Factor:
     def at(level: Level) -> Change:
-        return lambda instance: change(instance, level)
+        return lambda instance: factors.BY_NAME[name](instance, level)
 
     factor: Factor = {}
     for level in levels:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bnp.files.tables.safe import csv_text
-from bnp.text import percent, rounded_up
+from bnp.text import rounded_up
 
 COMPARISON_FORMATS = (".csv", ".md", ".tex", ".png", ".pdf", ".svg")
 STUDY_FORMATS = (".csv", ".xlsx", ".html")
@@ -17,13 +17,3 @@ def rows_as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
         return rounded_up(value, 6) if column in ("gap", "loss_gap") else round(value, 6) + 0.0
 
     return csv_text([list(rows[0]), *([cell(*item) for item in row.items()] for row in rows)])
-
-
-def open_gap(fraction: float | None) -> str:
-    """A table's cell; empty where nothing is left to prove, or there is no plan."""
-    return percent(fraction) if fraction else ""
-
-
-def number(value: float | None, pattern: str = "z,.2f") -> str:
-    """A table's cell; empty for no value."""
-    return "" if value is None else format(value, pattern)

@@ -2,8 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Iterator, Sequence
-from typing import Protocol
+from collections.abc import Sequence
 
 import attrs
 
@@ -11,17 +10,13 @@ from bnp.batch.cluster import ClusterPool
 from bnp.batch.local import LocalPool
 from bnp.batch.progress import Progress
 from bnp.batch.store import Store
-from bnp.batch.task import Options, Outcome, Task
+from bnp.batch.task import Outcome, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
 from bnp.model.fields import optional, text, whole
 from bnp.solving.request import available_cores
 
-
-class Pool(Protocol):
-    def prepare(self, options: Options) -> list[Outcome]: ...
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]: ...
-    def close(self) -> None: ...
+Pool = LocalPool | ClusterPool
 
 
 @attrs.frozen

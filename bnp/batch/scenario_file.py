@@ -3,7 +3,7 @@
 import functools
 import json
 from collections.abc import Callable, Collection, Iterable
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
@@ -14,23 +14,15 @@ from bnp.files.instance_json import FORMATS, RECORD_LISTS, format_instance, pars
 from bnp.files.json_records import parse_document
 from bnp.model.fields import many, text
 from bnp.model.instance import Instance
-from bnp.model.records import Group, Sync
 from bnp.model.versions import LATEST
+from bnp.remainder.builder import links_among
 
 FORMAT = "bnp-scenarios/1"
 
 Change = Callable[[Instance], Instance]
 Document = dict[str, Any]
-Joint = TypeVar("Joint", Sync, Group)
-
 _WITH_IDS = ("locations", "resource_types", "resources", "orders", "zones")
-_FACTORS: dict[str, Callable[[Instance, Any], Instance]] = {
-    "fleet": factors.with_fleet,
-    "shift_hours": factors.with_shift_length,
-    "productivity": factors.with_productivity,
-    "window_hours": factors.with_window,
-}
-_KEYS = ("name", "change", "set", "add", "remove", *_FACTORS)
+_KEYS = ("name", "change", "set", "add", "remove", *factors.BY_NAME)
 
 
 def read_scenarios(path: FilePath) -> dict[str, Change]:
@@ -57,7 +49,7 @@ def _apply(path: FilePath, entry: Document, instance: Instance) -> Instance:
         instance = parse_instance(json.dumps(document).encode(), instance.name)
         with within("remove"):
             instance = _remove(instance, entry.get("remove", {}))
-        for key, change in _FACTORS.items():
+        for key, change in factors.BY_NAME.items():
             if key in entry:
                 instance = change(instance, entry[key])
         return instance
@@ -102,21 +94,14 @@ def _remove(instance: Instance, lists: object) -> Instance:
     _require_known(names.get("orders", ()), instance.order_by_id)
     _require_known(names.get("resources", ()), instance.resource_by_id)
     _require_known(names.get("zones", ()), [zone.id for zone in instance.zones])
-    gone = set(names.get("orders", ()))
+    kept = instance.order_by_id.keys() - names.get("orders", ())
     instance = attrs.evolve(
         instance,
-        orders=tuple(order for order in instance.orders if order.id not in gone),
-        syncs=_without_orders(instance.syncs, gone),
-        groups=_without_orders(instance.groups, gone),
+        orders=tuple(order for order in instance.orders if order.id in kept),
         zones=tuple(zone for zone in instance.zones if zone.id not in names.get("zones", ())),
-        precedences=tuple(link for link in instance.precedences if gone.isdisjoint((link.before, link.after))),
+        **links_among(instance, kept),
     )
     return factors.without_resources(instance, set(names.get("resources", ())))
-
-
-def _without_orders(sets: Iterable[Joint], gone: set[str]) -> tuple[Joint, ...]:
-    rests = ((each, tuple(name for name in each.orders if name not in gone)) for each in sets)
-    return tuple(attrs.evolve(each, orders=left) for each, left in rests if len(left) > 1)
 
 
 def _require_known(names: Iterable[str], known: Collection[str]) -> None:

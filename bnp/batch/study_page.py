@@ -6,6 +6,7 @@ from bnp.batch.grid import Scenario
 from bnp.batch.study_tables import PATTERNS, TITLES, Row, cell
 from bnp.language import Language
 from bnp.messages import phrase
+from bnp.report.marks import clip
 from bnp.report.shell import COLOURS, MUTED, Html, chart, format_page, join, label, table, tag, themed
 
 _AXES = ("window_hours", "productivity", "shift_hours")
@@ -96,7 +97,7 @@ def _changes(rows: Sequence[Row], base: Row, say: Language) -> Html:
                     "hoverinfo": "text",
                 }
             )
-    names = [label(f"{_short(row['scenario'])}  ({_orders(row['served'] - base['served'], say)}) ") for row in shown]
+    names = [label(f"{clip(row['scenario'], 80)}  ({_orders(row['served'] - base['served'], say)}) ") for row in shown]
     figure = themed(
         traces,
         language=say.code,
@@ -178,7 +179,3 @@ def _orders(change: int, say: Language) -> str:
     if not change:
         return say("as many orders")
     return say.count(abs(change), "{change:+d} order", "{change:+d} orders", change=change)
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 80 else f"{name[:79]}…"

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bnp.batch.grid import Scenario, name_of
-from bnp.batch.outputs import open_gap
 from bnp.language import Language
 from bnp.messages import phrase
 from bnp.report.wording import STATUSES
-from bnp.text import folded_columns, visible
+from bnp.text import folded_columns, percent, visible
 
 Row = Mapping[str, Any]
 
@@ -66,7 +65,7 @@ def cell(row: Row, key: str, say: Language) -> str:
         case "verdict":
             return say(_VERDICTS[row[key]])
         case "loss_gap":
-            return open_gap(row[key]).translate(say.marks)
+            return percent(row[key]).translate(say.marks) if row[key] else ""
     return say.figure(row[key], PATTERNS[key]) if key in PATTERNS else str(row[key])
 
 

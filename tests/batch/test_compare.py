@@ -97,7 +97,7 @@ def test_ratios_count_only_what_they_can():
     assert (first["proved"], first["time_ratio"], second["proved"], second["errors"]) == (4, 1, 3, 1)
     assert (second["time_ratio"], second["time_ratio_over"]) == (pytest.approx(4), 2)
     assert (second["time_ratio_at_least"], second["time_ratio_at_least_over"]) == (pytest.approx(8), 3)
-    assert time_factors(MIXED._by("method")) == {"x": [1, 1, 1, 1], "y": [1, 2, 8]}
+    assert time_factors(MIXED._by_method()) == {"x": [1, 1, 1, 1], "y": [1, 2, 8]}
 
 
 def test_tables_show_both_gaps_rounded_up():
