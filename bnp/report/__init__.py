@@ -2,15 +2,17 @@
 
 from typing import TYPE_CHECKING, Any
 
+from bnp.model.fields import record
+from bnp.model.result import Result
+
 if TYPE_CHECKING:
-    from bnp.model.result import Result
     from bnp.report.view import View
 
 __all__ = ["convergence_figure", "gantt_figure", "time_distance_figures", "utilisation_figure"]
 
 
 def time_distance_figures(
-    result: "Result", *, shifts: tuple[int, int] | None = None, language: str = "en"
+    result: Result, *, shifts: tuple[int, int] | None = None, language: str = "en"
 ) -> dict[str, Any]:
     """Kilometres against time: one figure for each line of the network, by the line's name.
 
@@ -25,7 +27,7 @@ def time_distance_figures(
     return {line.name: Diagram(view, line, view.period(shifts)).figure() for line in view.lines.all}
 
 
-def gantt_figure(result: "Result", *, shifts: tuple[int, int] | None = None, language: str = "en") -> Any:
+def gantt_figure(result: Result, *, shifts: tuple[int, int] | None = None, language: str = "en") -> Any:
     """What each resource does, and when.
 
     Args:
@@ -39,7 +41,7 @@ def gantt_figure(result: "Result", *, shifts: tuple[int, int] | None = None, lan
     return gantt(view, result.instance.resources, view.period(shifts))
 
 
-def utilisation_figure(result: "Result", *, language: str = "en") -> Any:
+def utilisation_figure(result: Result, *, language: str = "en") -> Any:
     """The share of its shift time that each resource type spends working, travelling and standing.
 
     Args:
@@ -51,7 +53,7 @@ def utilisation_figure(result: "Result", *, language: str = "en") -> Any:
     return utilisation(_view(result, language))
 
 
-def convergence_figure(result: "Result", *, language: str = "en") -> Any:
+def convergence_figure(result: Result, *, language: str = "en") -> Any:
     """The best plan and the bound, as the search went on.
 
     Args:
@@ -63,9 +65,7 @@ def convergence_figure(result: "Result", *, language: str = "en") -> Any:
     return convergence(_view(result, language))
 
 
-def _view(result: "Result", language: str) -> "View":
-    from bnp.model.fields import record
-    from bnp.model.result import Result
+def _view(result: Result, language: str) -> "View":
     from bnp.report.view import View
 
     return View(record(Result)(result, "result"), language)

@@ -1,21 +1,11 @@
 """How a plan differs from what its instance has as `planned`."""
 
-from typing import NamedTuple
-
 from bnp.language import Language
 from bnp.messages import phrase
 from bnp.model.records import Assignment
 from bnp.model.result import Result
 
 TITLES = (phrase("Order", context="sheet"), phrase("Change"), phrase("Was"), phrase("Now"))
-_KINDS = (phrase("dropped"), phrase("moved"), phrase("added"))
-
-
-class _Change(NamedTuple):
-    kind: int
-    order: str
-    before: Assignment | None
-    after: Assignment | None
 
 
 def change_rows(result: Result, language: Language) -> list[list[str]]:
@@ -25,19 +15,19 @@ def change_rows(result: Result, language: Language) -> list[list[str]]:
     if result.objective is None or not (before or lapsed or result.statistics.start_objective is not None):
         return []
     after = {visit.order: Assignment(route.resource, route.shift) for route in result.routes for visit in route.visits}
-    found = [_Change(0, name, None, None) for name in lapsed] + [
-        _Change(0 if name not in after else 1 if name in before else 2, name, before.get(name), after.get(name))
-        for name in before | after
-        if before.get(name) != after.get(name)
-    ]
+    kinds = {
+        phrase("dropped"): [name for name in before if name not in after],
+        phrase("moved"): [name for name in before if name in after and after[name] != before[name]],
+        phrase("added"): [name for name in after if name not in before],
+    }
 
     def place(where: Assignment | None) -> str:
         return language.say("{resource}, shift {shift}", resource=where.resource, shift=where.shift) if where else ""
 
-    return [
-        [change.order, language.say(_KINDS[change.kind]), place(change.before), place(change.after)]
-        for change in sorted(found, key=lambda change: change.kind)
-    ]
+    rows = [[name, language.say("dropped"), "", ""] for name in lapsed]
+    for kind, names in kinds.items():
+        rows += ([name, language.say(kind), place(before.get(name)), place(after.get(name))] for name in names)
+    return rows
 
 
 def gain(result: Result) -> float | None:

@@ -79,7 +79,8 @@ class Clock:
         spans = _working_time(self._instance.shifts[number - 1] for number in sorted(self.shown(period)))
         pad, ticks = 0.006 * (right - left) or 1, self._ticks(spans, max(right - left, 1) / most_ticks)
         rests = [(end, start) for (_, end), (start, _) in itertools.pairwise(spans)]
-        bars, headings = self._in_lanes(period) if self.lanes else ([], self._headings(period))
+        named = period[:: math.ceil(len(period) / _MOST_HEADINGS)]
+        bars, headings = self._in_lanes(period) if self.lanes else ([], [self._heading(each, period) for each in named])
         band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "fillcolor": "#dfe4e9"}
         title = self._language.say("Time of day" if self._instance.origin else "Minute")
         if any(start < end for start, end in rests):
@@ -128,9 +129,6 @@ class Clock:
         for minute in days[:: math.ceil(len(days) / 10) or 1]:
             texts.append(heading | {"x": self.x(minute), "text": f"<b>{self.day(minute)}</b>"})
         return bars, texts
-
-    def _headings(self, period: range) -> list[dict[str, Any]]:
-        return [self._heading(number, period) for number in period[:: math.ceil(len(period) / _MOST_HEADINGS)]]
 
     def _heading(self, number: int, period: range) -> dict[str, Any]:
         shift, roomy = self._instance.shifts[number - 1], len(period) <= 12

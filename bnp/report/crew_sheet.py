@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from bnp.files.tables.work_list import Job, Leg, WorkList
+from bnp.files.tables.work_list import Leg, WorkList
 from bnp.messages import phrase
-from bnp.report.view import View, place_of
+from bnp.report.view import View
 
 COLUMNS = (
     phrase("Day"),
@@ -69,25 +69,19 @@ def _steps(view: View, work_list: WorkList) -> Iterator[Step]:
 
     day = _DOT.join(filter(None, [today, view.say("Shift {number}", number=work_list.shift)]))
     leave = view.say("Leave" if work_list.jobs else "Empty move")
-    yield Step(day, clock.time(work_list.leaves), _yard(view, work_list.from_yard), leave, begins_shift=True)
+    yield Step(day, clock.time(work_list.leaves), _place(view, work_list.from_yard), leave, begins_shift=True)
     for job, leg in zip(work_list.jobs, work_list.legs, strict=False):
         time = f"{clock.time(job.start)}\N{EN DASH}{clock.time(job.end)}"
-        step = after(leg, job.start, time, _site(view, job), f"{job.order.id}: {job.order.service}")
+        step = after(leg, job.start, time, _place(view, job.entry, job.exit), f"{job.order.id}: {job.order.service}")
         yield step._replace(links=tuple(view.links(job)), note=job.order.note or "", is_job=True)
     arrives = work_list.arrives
-    yield after(work_list.legs[-1], arrives, clock.time(arrives), _yard(view, work_list.to_yard), view.say("Park"))
+    yield after(work_list.legs[-1], arrives, clock.time(arrives), _place(view, work_list.to_yard), view.say("Park"))
 
 
-def _yard(view: View, yard: str) -> str:
-    return _with_posts(view, yard, [yard])
-
-
-def _site(view: View, job: Job) -> str:
-    return _with_posts(view, place_of(job), list(dict.fromkeys((job.entry, job.exit))))
-
-
-def _with_posts(view: View, name: str, places: list[str]) -> str:
+def _place(view: View, *ends: str) -> str:
     """A post is "km 12.5" and a distance "12.5 km". A place that is named by its post needs no other."""
+    places = dict.fromkeys(ends)
+    name = " \N{RIGHTWARDS ARROW} ".join(places)
     if not all(place in view.lines.posts for place in places) or all(place.startswith("km ") for place in places):
         return name
     posts = " \N{RIGHTWARDS ARROW} ".join(view.language.brief(view.lines.posts[place]) for place in places)

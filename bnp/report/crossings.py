@@ -6,6 +6,7 @@ from attrs import frozen
 
 from bnp.files.tables.work_list import Job, Leg, WorkList
 from bnp.language import Language
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 
 
@@ -34,10 +35,7 @@ def crossings(instance: Instance, lists: Sequence[WorkList]) -> dict[Leg, list[C
     if not network.is_metric:
         return {}
     server = {job.order.id: work.resource for work in lists for job in work.jobs}
-    worked_at: dict[str, list[Job]] = {}
-    for job in (job for work in lists for job in work.jobs):
-        for place in network.covered(job.order):
-            worked_at.setdefault(place, []).append(job)
+    worked_at = grouped((place, job) for work in lists for job in work.jobs for place in network.covered(job.order))
 
     def on(leg: Leg, partners: set[str]) -> Iterator[Crossing]:
         shared: dict[Job, list[tuple[float, str]]] = {}

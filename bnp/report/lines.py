@@ -2,14 +2,16 @@
 
 import itertools
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
 from attrs import frozen
 
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.work import entry_and_exit
 
+T = TypeVar("T")
 Point = tuple[float, float]
 """The share of a way that is behind, and the position on a line."""
 
@@ -41,6 +43,12 @@ class Lines:
             self.all = [Line(_name(sorted(self.posts, key=self.posts.__getitem__)), self.posts)]
         self.home = {place: line for line in reversed(self.all) for place in line.position}
         """Where the work at a place is drawn: for a junction, on the first line through it."""
+
+    def parts(self, ways: Iterable[tuple[T, str, str]]) -> dict[Line, list[tuple[T, Point, Point]]]:
+        """By line, what runs on it of these things, each given with its origin and destination."""
+        return grouped(
+            (line, (way, begins, ends)) for way, start, end in ways for line, begins, ends in self.follow(start, end)
+        )
 
     def follow(self, origin: str, destination: str) -> Iterator[tuple[Line, Point, Point]]:
         """The parts of a way, each on one line."""

@@ -93,7 +93,7 @@ def format_report(result: Result, *, language: str = "en") -> str:
         "crossings": [crossing_table(view)] if view.crossings else [],
         "unserved" if has_plan else "obstacles": _unserved(view),
         "convergence": _convergence(view),
-        "work_lists": _work_lists(view),
+        "work_lists": [work_list_table(view)] if view.work_lists else [],
     }
     filled = {name: parts for name, content in sections.items() if (parts := list(content))}
     return format_page(
@@ -139,9 +139,8 @@ def _diagrams(view: View) -> Iterator[Html]:
             diagram = Diagram(view, line, period)
             if not diagram.is_empty:
                 names = [view.say("Line {name}", name=line.name)] if len(lines) > 1 else []
-                names += (
-                    [view.say("Shifts {first} to {last}", first=period[0], last=period[-1])] if len(periods) > 1 else []
-                )
+                if len(periods) > 1:
+                    names.append(view.say("Shifts {first} to {last}", first=period[0], last=period[-1]))
                 title = " \N{MIDDLE DOT} ".join(names)
                 figure = chart(diagram.figure(), (view.say("Time\N{EN DASH}distance diagram") + f" {title}").strip())
                 yield tag("div", tag("h3", title) if title else "", figure, class_="whole")
@@ -213,8 +212,3 @@ def _convergence(view: View) -> Iterator[Html]:
             **facts,
         )
         yield tag("div", chart(convergence(view), view.say("Convergence")), _note(run))
-
-
-def _work_lists(view: View) -> Iterator[Html]:
-    if view.work_lists:
-        yield work_list_table(view)

@@ -39,20 +39,12 @@ class View:
     @cached_property
     def travel_on(self) -> dict[Line, list[tuple[Leg, Point, Point]]]:
         """The parts of all legs, by the line that they run on."""
-        found: dict[Line, list[tuple[Leg, Point, Point]]] = {line: [] for line in self.lines.all}
-        for leg in self.legs:
-            for line, begins, ends in self.lines.follow(leg.origin, leg.destination):
-                found[line].append((leg, begins, ends))
-        return found
+        return self.lines.parts((leg, leg.origin, leg.destination) for leg in self.legs)
 
     @cached_property
     def work_on(self) -> dict[Line, list[tuple[Job, Point, Point]]]:
         """Likewise the parts of all jobs. Work at a point has one."""
-        found: dict[Line, list[tuple[Job, Point, Point]]] = {line: [] for line in self.lines.all}
-        for _, job in self.served.values():
-            for line, begins, ends in self.lines.follow(job.entry, job.exit):
-                found[line].append((job, begins, ends))
-        return found
+        return self.lines.parts((job, job.entry, job.exit) for _, job in self.served.values())
 
     @cached_property
     def crossings(self) -> dict[Leg, list[Crossing]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from attrs import frozen
 
 from bnp.files.tables.work_list import Job
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.records import Span, Zone
 
@@ -30,13 +31,10 @@ def full_zones(instance: Instance, jobs: Iterable[Job]) -> Iterator[Full]:
 
 def _when_full(zone: Zone, jobs: list[Job]) -> Iterator[Full]:
     uses: list[Job | Span] = [*jobs, *(span for span in zone.taken if span.start < span.end)]
-    changes: dict[int, set[int]] = {}
-    for index, use in enumerate(uses):
-        for minute in (use.start, use.end):
-            changes.setdefault(minute, set()).add(index)
+    changes = grouped((minute, index) for index, use in enumerate(uses) for minute in (use.start, use.end))
     under_way: set[int] = set()
     for start, end in itertools.pairwise(sorted(changes)):
-        under_way ^= changes[start]
+        under_way ^= set(changes[start])
         own = [jobs[index] for index in sorted(under_way) if index < len(jobs)]
         taken = len(under_way) - len(own)
         # The orders of a sync count as one job.
