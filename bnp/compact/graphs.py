@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.compact.milp import require_room
+from bnp.compact.milp import require_buildable_size
 from bnp.compiled.links import loosest
 from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.rows import Duty, Mode
@@ -107,7 +107,7 @@ def arcs_of(problem: CompiledProblem, graphs: list[Graph]) -> list[list[Arc]]:
                 if arc.step <= longest_step.get((order_at(arc.tail), order_at(arc.head)), FOREVER)
             ]
             count += len(leaving)
-            require_room(count, f"it has more than {count:,} arcs")
+            require_buildable_size(count, f"it has more than {count:,} arcs")
     return arcs
 
 

@@ -25,7 +25,7 @@ LARGEST_MODEL = int(min(2_000_000, _machine_bytes() / _BYTES_EACH))
 """Variables plus rows."""
 
 
-def require_room(size: int, what: str) -> None:
+def require_buildable_size(size: int, what: str) -> None:
     if size > LARGEST_MODEL:
         raise InputError(
             f"the model is too large to build: {what}, and the limit here is {LARGEST_MODEL:,} variables and rows "
@@ -110,7 +110,5 @@ class Milp:
         self.row_lower.append(lower)
         self.row_upper.append(upper)
         if not self.row_count % 10_000:
-            require_room(self.variable_count + self.row_count, self._size_so_far())
-
-    def _size_so_far(self) -> str:
-        return f"it has {self.variable_count:,} variables and more than {self.row_count:,} rows"
+            so_far = f"it has {self.variable_count:,} variables and more than {self.row_count:,} rows"
+            require_buildable_size(self.variable_count + self.row_count, so_far)

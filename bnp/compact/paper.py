@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from bnp.compact.milp import Milp, Terms, require_room, total
+from bnp.compact.milp import Milp, Terms, require_buildable_size, total
 from bnp.compact.timing import Lag, Walk, modes_serving
 from bnp.compiled.links import Link
 from bnp.compiled.problem import CompiledProblem
@@ -67,7 +67,7 @@ class PaperModel:
     def __init__(self, problem: CompiledProblem) -> None:
         require_rules_of_the_paper(problem.instance)
         size = estimated_size(problem)
-        require_room(size, f"it would have about {size:,} variables and rows")
+        require_buildable_size(size, f"it would have about {size:,} variables and rows")
         self.problem, self.milp, instance = problem, Milp(), problem.instance
         self.places = np.append(problem.travel.site, np.arange(problem.yards))
         self.orders, self.yards = range(len(instance.orders)), range(len(instance.orders), len(self.places))

@@ -36,10 +36,13 @@ class TightModel:
         self._zones = ZoneRows(milp, problem, slots)
 
     def walks(self, values: Sequence[float]) -> list[Walk]:
+        """The sequences in a solution."""
         return walks_in(self._layers, values)
 
     def lags(self, values: Sequence[float]) -> list[Lag]:
+        """Who waits for whom in its zones."""
         return self._zones.lags(values)
 
     def hint(self, walks: list[Walk]) -> dict[int, int]:
+        """Values for the variables that say where resources go."""
         return flow_of(self._layers, walks)
