@@ -17,15 +17,7 @@ def crew_backlog(
     syncs, precedences = [], []
     leader: Order | None = None
     for number in range(1, shape.orders + 1):
-        order = Order(
-            f"OM{number}",
-            dice.pick(sections).id,
-            service=dice.pick(shape.trades),
-            requested=0,
-            latest=shape.window_minutes,
-            duration=shape.roll_duration(dice),
-            priority=dice.between(1, 50),
-        )
+        order = shape.roll_order(dice, f"OM{number}", dice.pick(sections).id, shape.trades, requested=0)
         synced, follows = dice.chance(_PERCENT_SYNCED), dice.chance(_PERCENT_FOLLOW_UPS)
         if leader is None or leader.service == order.service or not (synced or follows):
             leader = order

@@ -143,15 +143,7 @@ def _backlog(shape: Shape, sections: list[Location], dice: Dice) -> tuple[list[O
 def _order(shape: Shape, name: str, section: str, dice: Dice) -> Order:
     """Requested in the first hours of any shift but the last."""
     requested = dice.between(0, max(0, shape.shifts - 2)) * _CYCLE_MINUTES + dice.between(0, 330, step=30)
-    return Order(
-        name,
-        section,
-        service=dice.pick(_LONE_SERVICES),
-        requested=requested,
-        latest=requested + shape.window_minutes,
-        duration=shape.roll_duration(dice),
-        priority=dice.between(1, 50),
-    )
+    return shape.roll_order(dice, name, section, _LONE_SERVICES, requested)
 
 
 def _follow_up(order: Order, leader: Order, dice: Dice) -> Order:

@@ -1,11 +1,14 @@
 """What a generated instance looks like, and the named shapes."""
 
+from collections.abc import Sequence
+
 from attrs import evolve, frozen
 
 from bnp.errors import InputError
 from bnp.generator.dice import Dice
 from bnp.model import limits
 from bnp.model.fields import field, many, real, whole
+from bnp.model.records import Order
 
 
 @frozen(kw_only=True)
@@ -38,6 +41,10 @@ class Shape:
     def roll_duration(self, dice: Dice) -> int:
         shortest, longest = self.job_minutes
         return max(1, round(dice.between(shortest, longest, step=5) / self.productivity))
+
+    def roll_order(self, dice: Dice, name: str, place: str, services: Sequence[str], requested: int) -> Order:
+        service, latest = dice.pick(services), requested + self.window_minutes
+        return Order(name, place, service, requested, latest, self.roll_duration(dice), priority=dice.between(1, 50))
 
 
 _PART_OF_THE_LINE = Shape(line_km=268.5, yards=3)
