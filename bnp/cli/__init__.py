@@ -9,6 +9,7 @@ import io
 import logging
 import os
 import sys
+from collections import defaultdict
 from typing import Annotated
 
 import typer
@@ -19,6 +20,7 @@ from bnp.text import visible
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _OBJECTS_PER_COLLECTION = 50_000
+_VERSIONS = "bnp {rail-bnp} (SCIP {scip}, PySCIPOpt {pyscipopt}, numba {numba}, Python {python})"
 
 app = typer.Typer(
     help="Plan railway maintenance, and prove how good the plan is.",
@@ -32,9 +34,9 @@ app = typer.Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from bnp.cli.version import describe_versions
+        from bnp.batch.machine import versions
 
-        print(describe_versions())
+        print(_VERSIONS.format_map(defaultdict(lambda: "from source", versions("bnp", "scip"))))
         raise typer.Exit
 
 
