@@ -325,6 +325,8 @@ def _groups(instance: Instance, works: dict[str, _Work]) -> Iterator[Violation]:
 
 
 def _claims(instance: Instance, plan: Plan | Result) -> Iterator[Violation]:
+    if plan.objective is None and plan.bound is None:
+        return
     worth = score(instance, plan.routes).objective
     if not math.isfinite(worth):
         return

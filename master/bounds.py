@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
-from master import tolerances
 from master.problem import Problem
 from master.restricted import RestrictedMaster
-from pricing.arrays import NONE, Floats, Floats2
+from master.tolerances import PRICING_LOSS, ROUNDING, ZERO
+from pricing.arrays import NONE, Bools, Floats, Floats2, Ints2
+from pricing.compiling import inlined, kernel
+from pricing.graphs import Arcs, Duties
 from pricing.paths import Potentials
+from pricing.routes import Routes
 
 
 def first_bound(problem: Problem) -> float:
@@ -18,68 +21,126 @@ def first_bound(problem: Problem) -> float:
     stop = arcs.head[legs]
     least = np.where(problem.required, math.inf, problem.prize)
     np.minimum.at(least, nodes.order[stop], arcs.cost[legs] + problem.delay(stop, domain.earliest[stop]))
-    return (1 - tolerances.ROUNDING) * math.fsum(least.tolist())
+    return (1 - ROUNDING) * math.fsum(least.tolist())
 
 
-def starts_and_caps(master: RestrictedMaster, duals: Floats) -> tuple[Floats2, Floats2]:
+def starts_and_caps(master: RestrictedMaster) -> tuple[Floats2, Floats2]:
     """As `Potentials` has them. Only the yards that the solution passes have a dual that means something."""
-    problem, duties = master.problem, master.problem.graphs.duties
-    used = np.flatnonzero(master.weights > tolerances.ZERO)
-    at = master.routes.graph[used], -1 - problem.arc_ends[0][master.routes.arc[master.routes.first[used]]]
-    start = np.full(master.rows.flow_row.shape, math.inf)
-    start[at] = -duals[master.rows.flow_row[at]]
-    owner, home = np.nonzero(duties.supply)  # A rough solution may not pass each of them.
-    start[duties.first[owner], home] = -duals[master.rows.flow_row[duties.first[owner], home]]
-    paths = int(duties.supply.sum(axis=1) @ np.diff(duties.first))
-    return start, _following(problem, start) - min(master.noise, tolerances.PRICING_LOSS / max(1, paths))
+    (duties, _, arcs), flow_row = master.problem.graphs, master.rows.flow_row
+    start, cap = np.empty(flow_row.shape), np.empty(flow_row.shape)
+    margin = min(master.noise, PRICING_LOSS / max(1, master.problem.most_routes))
+    _set_potentials(duties, arcs, master.routes, master.weights, flow_row, master.duals, margin, start, cap)
+    return start, cap
 
 
-def _following(problem: Problem, start: Floats2) -> Floats2:
-    """The potentials of each graph's destinations."""
-    following = np.zeros_like(start)
-    following[:-1] = start[1:]
-    following[problem.is_last] = 0.0
-    return following
+@kernel
+def _set_potentials(
+    duties: Duties,
+    arcs: Arcs,
+    routes: Routes,
+    weights: Floats,
+    flow_row: Ints2,
+    duals: Floats,
+    margin: float,
+    start: Floats2,
+    cap: Floats2,
+) -> None:
+    for graph in range(len(start)):
+        owner = duties.resource_class[graph]
+        for yard in range(duties.yards):  # A rough solution may not pass each home.
+            is_home = graph == duties.first[owner] and duties.supply[owner, yard] > 0
+            start[graph, yard] = -duals[flow_row[graph, yard]] if is_home else math.inf
+    for route in range(len(weights)):
+        if weights[route] > ZERO:
+            graph = routes.graph[route]
+            yard = arcs.tail[routes.arc[routes.first[route]]] - duties.first_node[graph]
+            start[graph, yard] = -duals[flow_row[graph, yard]]
+    for graph in range(len(start)):
+        for yard in range(duties.yards):
+            cap[graph, yard] = _following(duties, start, graph, yard) - margin
 
 
-def lagrangian(master: RestrictedMaster, duals: Floats, potentials: Potentials) -> float:
-    """A lower bound for the node, from exact pricing under `duals`.
+@inlined
+def _following(duties: Duties, start: Floats2, graph: int, yard: int) -> float:
+    """The potential of a destination."""
+    return 0.0 if graph + 1 == duties.first[duties.resource_class[graph] + 1] else float(start[graph + 1, yard])
+
+
+def lagrangian(master: RestrictedMaster, potentials: Potentials) -> float:
+    """A lower bound for the node, from exact pricing under the master's duals.
 
     It is valid for any duals, so long as those of inequalities are not positive: it owes nothing to the LP's accuracy.
     """
+    return _total(master, potentials.start, _least_reduced_costs(master, potentials) * master.problem.resources)
+
+
+def lagrangian_by_paths(master: RestrictedMaster, start: Floats2, least_through: Floats2) -> float:
+    """As `lagrangian`, but each resource counts only the best path from its own home, so rough duals lose less."""
     duties = master.problem.graphs.duties
-    resources = duties.supply.sum(axis=1)[duties.resource_class]
-    return _total(master, duals, potentials.start, _least_reduced_costs(master.problem, potentials) * resources)
+    return _total(master, start, (least_through[duties.first[:-1]] * duties.supply).ravel())
 
 
 def likely_fall(master: RestrictedMaster, potentials: Potentials) -> float:
     """Of the LP's value, if every route in use gained as much as the best that pricing has found. It is no bound."""
     routes = master.routes
     in_use = np.bincount(routes.graph, master.weights * (np.diff(routes.first) > 1), len(potentials.cap))
-    return -float((_least_reduced_costs(master.problem, potentials) * np.maximum(1.0, in_use)).sum())
+    return -float(_least_reduced_costs(master, potentials) @ np.maximum(1.0, in_use))
 
 
-def _least_reduced_costs(problem: Problem, potentials: Potentials) -> Floats:
-    following = np.where(np.isfinite(potentials.arrival), _following(problem, potentials.start), 0.0)
-    return np.asarray((potentials.arrival - following).min(axis=1, initial=0.0))
+def _least_reduced_costs(master: RestrictedMaster, potentials: Potentials) -> Floats:
+    least = np.zeros(len(potentials.cap))
+    _lower_to_least(master.problem.graphs.duties, potentials, least)
+    return least
 
 
-def lagrangian_by_paths(master: RestrictedMaster, duals: Floats, start: Floats2, least_through: Floats2) -> float:
-    """As `lagrangian`, but each resource counts only the best path from its own home, so rough duals lose less."""
-    duties = master.problem.graphs.duties
-    return _total(master, duals, start, (least_through[duties.first[:-1]] * duties.supply).ravel())
+@kernel
+def _lower_to_least(duties: Duties, potentials: Potentials, least: Floats) -> None:
+    for graph in range(len(least)):
+        for yard in range(duties.yards):
+            if potentials.arrival[graph, yard] < math.inf:
+                reduced = potentials.arrival[graph, yard] - _following(duties, potentials.start, graph, yard)
+                least[graph] = min(least[graph], reduced)
 
 
-def _total(master: RestrictedMaster, duals: Floats, start: Floats2, reduced_costs: Floats) -> float:
-    problem, rows, duties = master.problem, master.rows, master.problem.graphs.duties
-    is_home, covers = duties.supply > 0, duals[: rows.orders]
-    parts = np.concatenate(
-        [
-            -start[duties.first[:-1]][is_home] * duties.supply[is_home],
-            reduced_costs,
-            np.where(master.restrictions.must_serve, covers, np.minimum(covers, problem.prize)),
-            duals[rows.first_cut :] * rows.limits[rows.first_cut :],
-        ]
-    )
-    size = np.abs(parts).sum() + np.abs(duals).sum()
-    return math.fsum(parts.tolist()) - tolerances.ROUNDING * float(size)
+def _total(master: RestrictedMaster, start: Floats2, reduced_costs: Floats) -> float:
+    problem, rows, must_serve = master.problem, master.rows, master.restrictions.must_serve
+    by_row = master.duals, rows.limits, rows.first_cut
+    return _add_up(problem.graphs.duties, start, reduced_costs, problem.prize, must_serve, *by_row)
+
+
+@kernel
+def _add_up(
+    duties: Duties,
+    start: Floats2,
+    reduced_costs: Floats,
+    prize: Floats,
+    must_serve: Bools,
+    duals: Floats,
+    limits: Floats,
+    first_cut: int,
+) -> float:
+    """The bound, less an allowance for rounding in its terms and in the duals that pricing has added up."""
+    total = 0.0, 0.0, 0.0
+    for owner in range(len(duties.supply)):
+        for yard in range(duties.yards):
+            if duties.supply[owner, yard] > 0:
+                total = _add(total, -start[duties.first[owner], yard] * duties.supply[owner, yard])
+    for reduced_cost in reduced_costs:
+        total = _add(total, reduced_cost)
+    for order in range(len(prize)):
+        total = _add(total, duals[order] if must_serve[order] else min(duals[order], prize[order]))
+    for row in range(first_cut, len(duals)):
+        total = _add(total, duals[row] * limits[row])
+    value, error, size = total
+    for dual in duals:
+        size += abs(dual)
+    return value + error - ROUNDING * size if size < math.inf else -math.inf
+
+
+@inlined
+def _add(total: tuple[float, float, float], term: float) -> tuple[float, float, float]:
+    """A sum, what rounding has taken from it (Knuth's two-sum), and the sum of the terms' sizes."""
+    value, error, size = total
+    new = value + term
+    part = new - value
+    return new, error + (value - (new - part)) + (term - part), size + abs(term)

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from master.lp import Entries
-from pricing.arrays import NONE, Floats, Ints, empty_ints
+from pricing.arrays import NONE, Floats, Ints, Ints2, empty_ints
 from pricing.compiling import inlined, kernel
 from pricing.graphs import Graphs
 from pricing.routes import Routes
 from pricing.terms import Terms
+
+_NO_FLOW_ROWS = empty_ints(0, 0)
 
 
 class Sums(NamedTuple):
@@ -22,31 +24,36 @@ class Sums(NamedTuple):
     met: Ints  # The rows that the route has met.
 
 
-def coefficients(graphs: Graphs, terms: Terms, routes: Routes) -> Entries:
+def coefficients(graphs: Graphs, terms: Terms, routes: Routes, flow_row: Ints2 = _NO_FLOW_ROWS) -> Entries:
+    """Sorted by route. `flow_row` is by graph and yard."""
     rows, space = len(terms.is_rank1), 8 * len(routes.arc) + 64
+    sums = Sums(np.empty(rows), empty_ints(rows), empty_ints(rows), empty_ints(rows))
     while True:
-        sums = Sums(np.empty(rows), np.full(rows, NONE), empty_ints(rows), empty_ints(rows))
         entries = Entries(empty_ints(space), empty_ints(space), np.empty(space))
-        count = _fill(graphs, terms, routes, sums, entries)
+        count = _fill(graphs, terms, flow_row, routes, sums, entries)
         if count <= space:
             return Entries(entries.column[:count], entries.row[:count], entries.value[:count])
         space = count
 
 
 @inlined
-def _meet(sums: Sums, row: int, route: int, met: int) -> int:
-    if sums.route[row] == route:
-        return met
-    sums.route[row], sums.total[row], sums.entry[row], sums.met[met] = route, 0.0, NONE, row
-    return met + 1
+def _count(sums: Sums, row: int, route: int, met: int, amount: float) -> int:
+    """Add to a row's sum, and return how many rows the route has met."""
+    if sums.route[row] != route:
+        sums.route[row], sums.total[row], sums.entry[row], sums.met[met] = route, 0.0, NONE, row
+        met += 1
+    sums.total[row] += amount
+    return met
 
 
 @kernel
-def _fill(graphs: Graphs, terms: Terms, routes: Routes, sums: Sums, entries: Entries) -> int:
+def _fill(graphs: Graphs, terms: Terms, flow_row: Ints2, routes: Routes, sums: Sums, entries: Entries) -> int:
     """Return the number of entries, of which only those that fit are written."""
     duties, arcs, order_at = graphs.duties, graphs.arcs, graphs.nodes.order
     visits, legs, moves = terms.visits, terms.legs, terms.moves
     count = 0
+    for row in range(len(sums.route)):
+        sums.route[row] = NONE
     for route in range(len(routes.graph)):
         graph, first, last = routes.graph[route], routes.first[route], routes.first[route + 1] - 1
         met = 0
@@ -55,19 +62,17 @@ def _fill(graphs: Graphs, terms: Terms, routes: Routes, sums: Sums, entries: Ent
             minutes = graphs.nodes.minutes[arcs.head[routes.arc[entry]]]
             for term in range(visits.first[order], visits.first[order + 1]):
                 row = visits.row[term]
-                met = _meet(sums, row, route, met)
+                met = _count(sums, row, route, met, 0.0)
                 if terms.has_limited_memory[row] and sums.entry[row] < entry - 1:
                     sums.total[row] -= int(sums.total[row]) & 1
                 sums.entry[row] = entry
                 time = routes.time[entry] + minutes * visits.at_end[term]
                 if visits.earliest[term] <= time <= visits.latest[term]:
                     sums.total[row] += visits.coefficient[term]
-            if previous == NONE:
-                continue
-            for term in range(legs.first[previous], legs.first[previous + 1]):
-                if (legs.heads[term, order >> 6] >> (order & 63)) & 1:
-                    met = _meet(sums, legs.row[term], route, met)
-                    sums.total[legs.row[term]] += legs.coefficient[term]
+            if previous != NONE:
+                for term in range(legs.first[previous], legs.first[previous + 1]):
+                    if (legs.heads[term, order >> 6] >> (order & 63)) & 1:
+                        met = _count(sums, legs.row[term], route, met, legs.coefficient[term])
         origin = arcs.tail[routes.arc[first]] - duties.first_node[graph]
         destination = arcs.head[routes.arc[last]] - duties.first_node[graph + 1] + duties.yards
         for term in range(moves.first[graph], moves.first[graph + 1]):
@@ -75,8 +80,11 @@ def _fill(graphs: Graphs, terms: Terms, routes: Routes, sums: Sums, entries: Ent
                 times = int(moves.order[term] == NONE)
                 for entry in range(first, last):
                     times += order_at[arcs.head[routes.arc[entry]]] == moves.order[term]
-                met = _meet(sums, moves.row[term], route, met)
-                sums.total[moves.row[term]] += times * moves.coefficient[term]
+                met = _count(sums, moves.row[term], route, met, times * moves.coefficient[term])
+        if len(flow_row):
+            met = _count(sums, flow_row[graph, origin], route, met, 1.0)
+            if graph + 1 < duties.first[duties.resource_class[graph] + 1]:
+                met = _count(sums, flow_row[graph + 1, destination], route, met, -1.0)
         for index in range(met):
             row = sums.met[index]
             value = math.floor(sums.total[row] / 2) if terms.is_rank1[row] else sums.total[row]

@@ -101,9 +101,9 @@ class FirstOrderProgram:
     def set_limit(self, row: int, limit: float) -> None:
         self._limit[row] = limit
 
-    def pin(self, rows: Ints, duals: Floats) -> None:
-        """These rows keep these duals, whatever their violation."""
-        self._rows[rows] = np.column_stack([duals, np.zeros(len(rows))])
+    def charge(self, rows: Ints, amounts: Floats) -> None:
+        """Lower the duals of these rows, and keep them there whatever the violation."""
+        self._rows[rows] = np.column_stack([self._rows[rows, 0] - amounts, np.zeros(len(rows))])
 
     def solve(self, *, dual: bool, iteration_limit: int | None = None) -> float:
         """An estimate of the optimal value: the cost, with each violation charged at its dual."""
@@ -129,23 +129,17 @@ class FirstOrderProgram:
         by_dual = np.abs(rows.answer - y) / (weight + 1e-300) + PDHG.still
         by_columns = np.bincount(row, size * moved[column], len(y)) + PDHG.still
         changed = weight * np.clip(np.sqrt(by_dual / by_columns), *PDHG.weight_change)
-        weight = np.where(weight > 0, np.clip(changed, least_weight, self._dearest), 0.0)  # A pinned row stays at 0.
+        weight = np.where(weight > 0, np.clip(changed, least_weight, self._dearest), 0.0)  # A charged row stays at 0.
         self._columns = np.column_stack([x, PDHG.fading * use + (1 - PDHG.fading) * moved])
         self._rows = np.column_stack([rows.answer, weight])
-        return float((self.reduced_costs() * x).sum() + (rows.answer * self._limit).sum())
+        return float((self.solution()[1] * x).sum() + (rows.answer * self._limit).sum())
 
-    def primal(self) -> Floats:
-        return self._columns[:, 0].copy()
-
-    def dual(self) -> Floats:
-        return self._rows[:, 0].copy()
-
-    def reduced_costs(self) -> Floats:
-        column, row, value = self._matrix
-        return self._cost - np.bincount(column, value * self.dual()[row], len(self._cost))
+    def solution(self) -> tuple[Floats, Floats, Floats]:
+        (column, row, value), duals = self._matrix, self._rows[:, 0].copy()
+        return self._columns[:, 0].copy(), self._cost - np.bincount(column, value * duals[row], len(self._cost)), duals
 
     def in_use(self) -> tuple[Bools, Bools]:
-        return (self.primal() > 0) | (self._columns[:, 1] > PDHG.least_use), self.dual() != 0
+        return (self._columns[:, 0] > 0) | (self._columns[:, 1] > PDHG.least_use), self._rows[:, 0] != 0
 
     def basis(self) -> Basis:
         return Basis(self._columns, self._rows)

@@ -58,7 +58,7 @@ class _LegModel:
         start, end = np.full(len(duties.shift), math.inf), np.full(len(duties.shift), -math.inf)
         np.minimum.at(start, nodes.graph[stop], domain.earliest[arcs.tail[legs]])
         np.maximum.at(end, nodes.graph[stop], domain.latest[stop])
-        routes = duties.supply.sum(axis=1)[duties.resource_class] * np.isfinite(start)
+        routes = problem.resources * np.isfinite(start)
         self._limits = floats([*[1] * (2 * orders), routes.sum(), routes @ np.maximum(0, end - start)])
         self._problem, self._orders, self._cuts = problem, orders, list[tuple[Bools, Bools]]()
         self._tail = self._head = np.zeros(0, dtype=np.int64)
@@ -76,7 +76,8 @@ class _LegModel:
         """Solve, and add legs. Return the bound, and whether there were any."""
         orders, problem = self._orders, self._problem
         self._lp.solve(dual=True)
-        self._weights, duals = self._lp.primal()[orders:], self._lp.dual()
+        values, _, duals = self._lp.solution()
+        self._weights = values[orders:]
         duals[2 * orders :] = np.minimum(0, duals[2 * orders :])
         into, out_of, (by_route, by_minute, *by_cut) = np.split(duals, [orders, 2 * orders])
         reduced = self._cost - by_minute * self._minutes - np.append(into, 0) - np.append(out_of, by_route)[:, None]

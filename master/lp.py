@@ -60,6 +60,10 @@ def _c_doubles(values: Floats) -> bytes:
     return values.astype(np.double, copy=False).tobytes()
 
 
+def _repeated(value: float, count: int) -> bytes:
+    return bytes(ctypes.c_double(value)) * count
+
+
 def _compressed(major: Ints, count: int, minor: Ints, value: Floats) -> tuple[int, bytes, bytes, bytes]:
     """A matrix by columns or by rows, as SCIP takes it."""
     by_major = major.argsort(kind="stable")
@@ -96,7 +100,7 @@ class LinearProgram:
         """Columns are numbered from 0 in `entries`."""
         if count := len(cost):
             matrix = _compressed(entries.column, count, entries.row, entries.value)
-            bounds = _c_doubles(np.zeros(count)), _c_doubles(np.full(count, _INFINITY))
+            bounds = _repeated(0.0, count), _repeated(_INFINITY, count)
             scip.add_columns(self._lp, count, _c_doubles(cost * self._scale), *bounds, None, *matrix)
             self._columns, self.entries = self._columns + count, self.entries + len(entries.value)
 
@@ -115,7 +119,7 @@ class LinearProgram:
 
     def set_upper_bound(self, columns: Ints, bound: float) -> None:
         if count := len(columns):
-            bounds = _c_doubles(np.zeros(count)), _c_doubles(np.full(count, min(bound, _INFINITY)))
+            bounds = _repeated(0.0, count), _repeated(min(bound, _INFINITY), count)
             scip.change_bounds(self._lp, count, _c_ints(columns), *bounds)
 
     def set_costs(self, columns: Ints, costs: Floats) -> None:
@@ -124,8 +128,7 @@ class LinearProgram:
 
     def set_limit(self, row: int, limit: float) -> None:
         """Of an inequality."""
-        sides = _c_doubles(floats([-_INFINITY])), _c_doubles(floats([limit]))
-        scip.change_sides(self._lp, 1, _c_ints(ints([row])), *sides)
+        scip.change_sides(self._lp, 1, _c_ints(ints([row])), _repeated(-_INFINITY, 1), _repeated(limit, 1))
 
     def solve(self, *, dual: bool, iteration_limit: int | None = None) -> float:
         """The optimal value, or the value reached at the iteration limit."""
@@ -144,20 +147,14 @@ class LinearProgram:
             pivots = math.ceil(pivots * SLICES.growth)
         raise Stopped
 
-    def primal(self) -> Floats:
-        values = np.zeros(self._columns)
-        scip.get_solution(self._lp, None, values.ctypes.data, None, None, None)
-        return values
-
-    def dual(self) -> Floats:
-        duals = np.zeros(self._rows)
-        scip.get_solution(self._lp, None, None, duals.ctypes.data, None, None)
-        return duals / self._scale
-
-    def reduced_costs(self) -> Floats:
-        costs = np.zeros(self._columns)
-        scip.get_solution(self._lp, None, None, None, None, costs.ctypes.data)
-        return costs / self._scale
+    def solution(self) -> tuple[Floats, Floats, Floats]:
+        """The columns' values and reduced costs, and the duals."""
+        columns, numbers = self._columns, np.zeros(2 * self._columns + self._rows)
+        address = numbers.ctypes.data
+        values, reduced_costs, duals = (address + numbers.itemsize * at for at in (0, columns, 2 * columns))
+        scip.get_solution(self._lp, None, values, duals, None, reduced_costs)
+        numbers[columns:] /= self._scale
+        return numbers[:columns], numbers[columns : 2 * columns], numbers[2 * columns :]
 
     def in_use(self) -> tuple[Bools, Bools]:
         """The columns and rows without which the next solve could not go on from this one."""

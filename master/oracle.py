@@ -1,8 +1,6 @@
 """Pricing under the master's duals: for routes, for bounds, and for fixing."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -56,19 +54,19 @@ class Oracle:
     def price(self, depth: Depth, most_work: float = math.inf) -> Found:
         """The routes of least reduced cost, or none if that takes too long. Without hard graphs, any depth is exact."""
         master, pricer, given = self.master, self._pricer, self._given()
-        with master.meter.phase("pricing"), self._counting():
-            start, cap = starts_and_caps(master, master.duals)
+        with master.meter.phase("pricing"):
             try:
-                routes, potentials, is_exact = pricer.price(given, start, cap, depth, self._wanted(), _steps(most_work))
+                priced = pricer.price(given, *starts_and_caps(master), depth, self._wanted(), _steps(most_work))
             except TooLong:
                 return Found()
+            finally:
+                self._count_work()
+            routes, potentials, is_exact = priced
             fall = likely_fall(master, potentials) if pricer.hard_graphs else math.inf
             if not is_exact:
                 return Found(routes, fall)
             self.exact_work = SECONDS_PER_STEP * pricer.last_steps
-            return Found(
-                routes, fall, Certificate(lagrangian(master, master.duals, potentials), given, potentials.start)
-            )
+            return Found(routes, fall, Certificate(lagrangian(master, potentials), given, potentials.start))
 
     def search_pool(self) -> Routes:
         """The purged routes that now have the least reduced costs."""
@@ -84,26 +82,28 @@ class Oracle:
     def prove(self, most_work: float) -> float:
         """A bound from rough duals; or minus infinity, if that would take too much work or memory."""
         master, given, problem = self.master, self._given(), self.master.problem
-        with master.meter.phase("pricing"), self._counting():
-            start, cap = starts_and_caps(master, master.duals)
+        with master.meter.phase("pricing"):
+            start, cap = starts_and_caps(master)
             start[1:][~problem.is_last[:-1]] = math.inf  # Only the potentials at the resources' homes are kept.
             try:
                 potentials = self._pricer.price(given, start, cap, EXACT, 1, _steps(most_work)).potentials
-                bound = lagrangian(master, master.duals, potentials)
+                bound = lagrangian(master, potentials)
                 has_several_homes = np.count_nonzero(problem.graphs.duties.supply) > len(problem.graph_at)
                 if has_several_homes:
                     least = self._pricer.least_through(given, potentials.start, _steps(most_work))
-                    bound = max(bound, lagrangian_by_paths(master, master.duals, potentials.start, least))
+                    bound = max(bound, lagrangian_by_paths(master, potentials.start, least))
             except (TooLong, MemoryError):
-                return -math.inf
+                bound = -math.inf
+            self._count_work()
             return bound
 
     def fix(self, certificate: Certificate, cutoff: float, most_work: float) -> Domain | None:
         """The node's domain, less what no plan below the cutoff can use. None if that takes too much work or memory."""
         given = certificate.given._replace(domain=self.master.restrictions.domain)
         allowance = cutoff - certificate.bound + self.master.noise
-        with self._counting():
-            return self._pricer.fix(given, certificate.start, allowance, _steps(most_work))
+        domain = self._pricer.fix(given, certificate.start, allowance, _steps(most_work))
+        self._count_work()
+        return domain
 
     def _given(self) -> PricingInput:
         master = self.master
@@ -115,11 +115,9 @@ class Oracle:
         fewest, most = ORACLE.per_yard
         return max(fewest, min(most, ORACLE.hard_routes // hard_yards)) if hard_yards else ORACLE.easy_routes
 
-    @contextmanager
-    def _counting(self) -> Iterator[None]:
-        before = self._pricer.steps
-        yield
-        self.master.meter.work += SECONDS_PER_STEP * (self._pricer.steps - before)
+    def _count_work(self) -> None:
+        self.master.meter.work += SECONDS_PER_STEP * self._pricer.steps
+        self._pricer.steps = 0
 
 
 def _steps(work: float) -> int:

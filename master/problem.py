@@ -7,8 +7,8 @@ import numpy as np
 from attrs import frozen
 
 from pricing.arrays import NONE, Bools, Floats, Ints, Ints2, group_by, zero_ints
-from pricing.compiling import inlined
-from pricing.graphs import Domain, Graphs
+from pricing.compiling import inlined, kernel
+from pricing.graphs import Arcs, Domain, Graphs
 from pricing.routes import Routes
 
 
@@ -61,6 +61,16 @@ class Problem:
         return np.asarray(np.arange(len(duties.shift)) + 1 == duties.first[duties.resource_class + 1])
 
     @cached_property
+    def resources(self) -> Ints:
+        """By graph: how many its class has."""
+        return np.asarray(self.graphs.duties.supply.sum(axis=1)[self.graphs.duties.resource_class])
+
+    @cached_property
+    def most_routes(self) -> int:
+        """Of a plan, with those that stay put."""
+        return int(self.resources.sum())
+
+    @cached_property
     def arc_ends(self) -> tuple[Ints, Ints]:
         """The tail and the head of each arc, as an order, or as `-1 - k` for yard `k`."""
         duties, nodes, arcs = self.graphs
@@ -94,18 +104,37 @@ class Problem:
         return -1 - self.arc_ends[1][routes.arc[routes.first[1:] - 1]]
 
     def costs(self, routes: Routes) -> Floats:
-        if not len(routes.graph):
-            return np.zeros(0)
-        arcs = self.graphs.arcs
-        return np.add.reduceat(
-            arcs.cost[routes.arc] + self.delay(arcs.head[routes.arc], routes.time), routes.first[:-1]
-        )
+        costs = np.zeros(len(routes.graph))
+        _add_costs(self.graphs.arcs, self.graphs.nodes.due, self.graphs.nodes.delay_rate, routes, costs)
+        return costs
 
     def fit(self, routes: Routes, domain: Domain) -> Bools:
         """Which routes lie within the domain."""
-        if not len(routes.graph):
-            return np.zeros(0, dtype=np.bool_)
-        node = self.graphs.arcs.head[routes.arc]
-        in_time = (domain.earliest[node] <= routes.time) & (routes.time <= domain.latest[node])
-        in_time[routes.first[1:] - 1] = True
-        return np.logical_and.reduceat(in_time & domain.open[routes.arc], routes.first[:-1])
+        fits = np.empty(len(routes.graph), dtype=np.bool_)
+        _test_fit(self.graphs.arcs.head, domain, routes, fits)
+        return fits
+
+
+@kernel
+def _add_costs(arcs: Arcs, due: Ints, delay_rate: Floats, routes: Routes, costs: Floats) -> None:
+    for route in range(len(costs)):
+        for entry in range(routes.first[route], routes.first[route + 1]):
+            arc = routes.arc[entry]
+            costs[route] += arcs.cost[arc] + delay_rate[arcs.head[arc]] * max(
+                0, routes.time[entry] - due[arcs.head[arc]]
+            )
+
+
+@kernel
+def _test_fit(head: Ints, domain: Domain, routes: Routes, fits: Bools) -> None:
+    for route in range(len(fits)):
+        entry, last = routes.first[route], routes.first[route + 1] - 1
+        while entry < last and domain.open[routes.arc[entry]]:
+            if (
+                not domain.earliest[head[routes.arc[entry]]]
+                <= routes.time[entry]
+                <= domain.latest[head[routes.arc[entry]]]
+            ):
+                break
+            entry += 1
+        fits[route] = entry == last and domain.open[routes.arc[last]]

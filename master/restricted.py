@@ -25,7 +25,7 @@ from master.propagation import propagate
 from master.rows import LIFTED, CutRow, Kind, Rows
 from master.scip import LpFailure
 from master.work import Meter
-from pricing.arrays import Bools, Floats, Ints, bools, ints
+from pricing.arrays import Bools, Floats, Ints, bools, floats, ints
 from pricing.graphs import Domain
 from pricing.neighbourhoods import Neighbourhoods, allowed
 from pricing.routes import Routes, concatenate
@@ -122,10 +122,11 @@ class RestrictedMaster:
             except LpFailure:
                 self._rebuild(lenient=True)
                 self.value = self._solve_once()
-            values, self.duals = self._lp.primal(), self._lp.dual()
-            self._reduced_costs = self._lp.reduced_costs()[self._first_route :]
+            values, reduced_costs, self.duals = self._lp.solution()
             self.slacks, self.weights = values[: self._first_route], values[self._first_route :]
-            self.weights[self.weights < (tolerances.ROUGH_ZERO if self.is_rough else 0.0)] = 0
+            self._reduced_costs = reduced_costs[self._first_route :]
+            if self.is_rough:
+                self.weights[self.weights < tolerances.ROUGH_ZERO] = 0
             cuts, limits = self.duals[self.rows.first_cut :], self.rows.limits[self.rows.first_cut :]
             cuts[(cuts > -tolerances.LEAST_DUAL * self.noise) | (limits == LIFTED)] = 0
             self._is_narrowed = self._has_new_costs = False
@@ -146,10 +147,8 @@ class RestrictedMaster:
         self.restrict(own)
         return rises
 
-    def reduced_costs(self, routes: Routes, entries: Entries | None = None) -> Floats:
-        entries = entries or self.rows.entries_of(routes)
-        earned = np.bincount(entries.column, entries.value * self.duals[entries.row], len(routes.graph))
-        return self.problem.costs(routes) - earned
+    def reduced_costs(self, routes: Routes) -> Floats:
+        return self.problem.costs(routes) - self._earnings(self.rows.entries_of(routes), len(routes.graph))
 
     def allows(self, routes: Routes) -> Bools:
         """Which of these pricing could find in this node."""
@@ -238,7 +237,7 @@ class RestrictedMaster:
         assert isinstance(self._lp, FirstOrderProgram)
         self.add_cuts(charges)
         rows = ints([self.rows.row_of[cut] for cut in charges])
-        self._lp.pin(rows, self._lp.dual()[rows] - list(charges.values()))
+        self._lp.charge(rows, floats(list(charges.values())))
 
     def hold_duals(self, box: tuple[Floats, Floats] | None) -> None:
         """Keep the duals of the cover rows between these, or let them go."""
@@ -269,12 +268,15 @@ class RestrictedMaster:
             return 0
         if len(new) < len(routes.graph):
             routes = routes.take(ints(list(new.values())))
-        entries, is_allowed, count = self.rows.entries_of(routes), self.allows(routes), len(self._allowed)
-        least_gain = tolerances.LEAST_DUAL * self.noise
-        if only_if_improving and not (self.reduced_costs(routes, entries)[is_allowed] < -least_gain).any():
-            return 0
-        self._lp.add_columns(entries, self.problem.costs(routes))
-        self._lp.set_upper_bound(self._first_route + count + np.flatnonzero(~is_allowed), 0.0)
+        entries, costs, is_allowed = self.rows.entries_of(routes), self.problem.costs(routes), self.allows(routes)
+        if only_if_improving:
+            gains = self._earnings(entries, len(costs)) - costs
+            if gains.max(initial=0, where=is_allowed) <= tolerances.LEAST_DUAL * self.noise:
+                return 0
+        count = len(self._allowed)
+        self._lp.add_columns(entries, costs)
+        if not is_allowed.all():
+            self._lp.set_upper_bound(self._first_route + count + np.flatnonzero(~is_allowed), 0.0)
         self._route_of.update(zip(new, range(count, count + len(new)), strict=True))
         self.routes, self._allowed = concatenate([self.routes, routes]), np.concatenate([self._allowed, is_allowed])
         return len(new)
@@ -302,6 +304,9 @@ class RestrictedMaster:
             self._index_routes()
             if not keep_row.all():
                 rows.keep(keep_row)
+
+    def _earnings(self, entries: Entries, routes: int) -> Floats:
+        return np.asarray(np.bincount(entries.column, entries.value * self.duals[entries.row], routes))
 
     def _index_routes(self) -> None:
         self._route_of = {key: route for route, key in enumerate(self.routes.fingerprints())}

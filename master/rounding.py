@@ -27,7 +27,7 @@ def likeliest_routes(master: RestrictedMaster, stop_flag: Ints) -> tuple[Support
         network.add_columns(Entries(column[is_flow], row, value[is_flow]), cost[own])
         network.set_upper_bound(np.flatnonzero(worth[own]), 1.0)
         network.solve(dual=True)
-        weights[own] = network.primal().round()
+        weights[own] = network.solution()[0].round()
     used = np.flatnonzero(weights)
     support = support_of(problem, routes, weights)
     return support, (worth > 0)[used[np.argsort(routes.graph[used], kind="stable")]][support.visits.column]

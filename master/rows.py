@@ -11,7 +11,7 @@ from attrs import define
 
 from master.coefficients import coefficients
 from master.cuts import Cut, MoveTerm, VisitTerm, as_terms, stack
-from master.lp import Entries, together
+from master.lp import Entries
 from master.problem import Problem
 from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats
 from pricing.routes import Routes
@@ -107,12 +107,7 @@ class Rows:
             row.idle = 0 if dual else row.idle + 1
 
     def entries_of(self, routes: Routes) -> Entries:
-        problem, column = self._problem, np.arange(len(routes.graph), dtype=np.int64)
-        leaving = Entries(column, self.flow_row[routes.graph, problem.origins(routes)], np.ones(len(column)))
-        column = column[~problem.is_last[routes.graph]]
-        row = self.flow_row[routes.graph[column] + 1, problem.destinations(routes)[column]]
-        arriving = Entries(column, row, np.full(len(column), -1.0))
-        return together(coefficients(problem.graphs, self.terms, routes), leaving, arriving)
+        return coefficients(self._problem.graphs, self.terms, routes, self.flow_row)
 
     def matrix(self, routes: Routes) -> Matrix:
         column, row, coefficient = self.entries_of(routes)

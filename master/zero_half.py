@@ -7,13 +7,15 @@ looks for sums that leave the largest of those out.
 Source: SCIP's separator of these cuts, which goes back to Caprara and Fischetti.
 """
 
+import math
 from collections import Counter, defaultdict
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from master.cuts import Cut, MoveTerm, Term
+from master.cuts import Cut
 from master.rows import Matrix
 from master.tolerances import RANK1_VIOLATION, ZERO
 from pricing.arrays import NONE, Floats, Ints, Ints2
@@ -41,7 +43,7 @@ def separate_zero_half(matrix: Matrix, weight: Floats, most: int) -> list[Cut]:
     loose = np.flatnonzero(slack[rows] > ZERO)
     # A row's slack counts like a route that is odd in that row alone.
     loss = np.concatenate([weight, slack[rows[loose]]])
-    noise = np.random.default_rng(len(slack)).uniform(1 - ZERO_HALF.noise, 1, len(loss))
+    noise = 1 - ZERO_HALF.noise * (np.arange(len(slack), len(slack) + len(loss)) ** 2 * math.tau % 1)
     by_loss = np.argsort(-loss * noise, kind="stable")
     column = np.argsort(by_loss)[np.concatenate([matrix.column[is_odd], len(weight) + np.arange(len(loose))])]
     if not 0 < len(rows) * (len(rows) + len(loss)) // 64 < ZERO_HALF.most_words:
@@ -75,19 +77,20 @@ def _bit_table(row: Ints, column: Ints, rows: int, columns: int) -> Ints2:
 
 
 def _halved_sum(parts: list[Cut]) -> Cut:
-    visits: dict[Term, float] = defaultdict(float)
-    moves: dict[MoveTerm, float] = defaultdict(float)
-    for part in parts:
-        for visit in part.visits:
-            visits[visit._replace(coefficient=0.0)] += visit.coefficient
-        for move in part.moves:
-            moves[move._replace(coefficient=0.0)] += move.coefficient
-    return Cut(
-        sum(part.limit for part in parts) // 2,
-        tuple(term._replace(coefficient=total) for term, total in visits.items() if total),
-        tuple(term._replace(coefficient=total) for term, total in moves.items() if total),
-        halved=True,
+    visits, moves = (
+        _merged(term for part in parts for term in part.visits),
+        _merged(t for part in parts for t in part.moves),
     )
+    return Cut(sum(part.limit for part in parts) // 2, visits, moves, halved=True)
+
+
+def _merged(terms: Iterable[Any]) -> tuple[Any, ...]:
+    """With one term for those that count the same thing."""
+    totals: dict[tuple[Any, ...], float] = defaultdict(float)
+    for term in terms:
+        at = term._fields.index("coefficient")
+        totals[type(term), term[:at], term[at + 1 :]] += term.coefficient
+    return tuple(kind(*before, total, *after) for (kind, before, after), total in totals.items() if total)
 
 
 @kernel

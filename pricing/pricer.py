@@ -82,12 +82,13 @@ class Pricer:
         spans = np.bincount(graphs.nodes.graph, graphs.nodes.end_span - graphs.nodes.first_span)
         self._spans = int(spans.max(initial=0))
         self._sizes = Sizes(TUNING.first_labels + 2 * self._nodes, 0, 0, 0)
+        self._all_classes, self._all_graphs = ints(range(len(duties.supply))), ints(range(count))
         self._spaces: list[Workspace] = []
         self._used = np.zeros(len(graphs.arcs.tail), dtype=np.bool_)
         self._earliest = zero_ints(len(graphs.nodes.order))
         self.last_steps = 0
         self.steps = 0
-        """Of labeling so far: a measure of work that does not depend on the clock."""
+        """Of labeling, since the caller last set this to 0."""
 
     def close(self) -> None:
         if self._pool is not None:
@@ -121,17 +122,16 @@ class Pricer:
             potentials.start[:] = start
 
         def driver(space: Workspace, classes: Ints) -> int:
-            first = self._graphs.duties.first
-            spare = self._pool if len(classes) == len(first) - 1 else None
-            return price_graphs(query, space, take_ragged(first, classes)[1], spare)
+            if classes is self._all_classes:
+                return price_graphs(query, space, self._all_graphs, self._pool)
+            return price_graphs(query, space, take_ragged(self._graphs.duties.first, classes)[1], None)
 
         spaces = self._run(given, prepare, driver)
         routes = concatenate([_found_in(space) for space in spaces])
         value = np.concatenate([space.route_value[: space.route_count[0]] for space in spaces])
         needed, chosen = np.zeros(cap.shape, dtype=np.bool_), np.empty(len(value), dtype=np.bool_)
-        needed[self._graphs.duties.first[1:] - 1] = True
         choose_routes(self._graphs, potentials, routes, value, needed, chosen)
-        return Priced(routes.take(np.flatnonzero(chosen)), potentials, depth == EXACT or not self.hard_graphs)
+        return Priced(routes.take(chosen.nonzero()[0]), potentials, depth == EXACT or not self.hard_graphs)
 
     def fix(self, given: PricingInput, start: Floats2, allowance: float, most_steps: int = NEVER) -> Domain | None:
         """The domain without what no path uses that costs less than `allowance`, with the `start` of exact pricing.
@@ -196,7 +196,7 @@ class Pricer:
         """The classes for each thread, balanced by the steps that they took last time."""
         duties = self._graphs.duties
         if self._threads == 1 or self.last_steps < TUNING.steps_to_share_classes:
-            return [np.arange(len(duties.supply), dtype=np.int64)]
+            return [self._all_classes]
         steps = np.bincount(duties.resource_class, self._history.steps)
         shares: list[list[int]] = [[] for _ in range(self._threads)]
         loads = np.zeros(self._threads)

@@ -1,7 +1,7 @@
 """The options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
@@ -53,7 +53,10 @@ Legend = Annotated[
         help="A table's own heading or priority, as in Doc=id, Asset=note or High=100. May be repeated.",
     ),
 ]
-_Code = Literal[languages()]  # type: ignore[valid-type]
+if TYPE_CHECKING:
+    _Code = str
+else:
+    _Code = Literal[languages()]
 Language = Annotated[_Code, Option("--language", help="The language of what is written and said.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show the solver's log, and where the time went.")]

@@ -100,12 +100,13 @@ class Bounder:
         if not relaxation.is_integral:
             return Next.PHASE
         with context.meter.phase("plans"):
-            plan = Plan(tuple(to_plan(context.compiled, context.translator.schedule(relaxation._support))))
+            schedule = context.translator.schedule(relaxation._support)
+            plan = Plan(tuple(to_plan(context.compiled, schedule)))
             for constraint in self._rules.constraints:
                 if not constraint.allows(relaxation.instance, plan):
                     name = constraint.name
                     raise InputError(f"the constraint {name!r} forbids a plan, but gives no row that it breaks")
-            context.incumbent.offer_plan(plan.routes)
+            context.incumbent.offer_plan(plan.routes, schedule)
         if node.has_converged or node.is_pruned or not self._generation.converge(node, 0.0):
             return Next.NODE
         return Next.ROUND if context.master.value <= relaxation._loss - context.master.noise else Next.NODE

@@ -28,11 +28,14 @@ class CostScale(NamedTuple):
             raise RuntimeError(f"a plan costs {cost}, which is no multiple of {self.step}: some cost is not counted")
 
 
-def cost_scale(problem: Problem, routes: int) -> CostScale:
-    """For plans with at most so many routes."""
+def cost_scale(problem: Problem) -> CostScale:
     if unknown := set(_tables_of_reals(problem)) - _KNOWN_COSTS:
         raise NotImplementedError(f"the step between costs does not count {', '.join(sorted(unknown))}")
-    (_, nodes, arcs), legs, most_delay = problem.graphs, len(problem.prize) + routes, float(problem.most_delay.sum())
+    (_, nodes, arcs), legs, most_delay = (
+        problem.graphs,
+        len(problem.prize) + problem.most_routes,
+        float(problem.most_delay.sum()),
+    )
     ceiling = 1.001 * float(problem.prize.sum() + legs * arcs.cost.max(initial=0) + most_delay) + 1
     rates = np.unique(nodes.delay_rate)
     costs = np.concatenate([rates, problem.prize, np.unique(arcs.cost), [0.0]])

@@ -26,7 +26,7 @@ class Incumbent:
         self.schedule: Schedule | None = None
 
     def learn(self, problem: Problem) -> None:
-        self._scale = cost_scale(problem, self._compiled.duty_at.size)
+        self._scale = cost_scale(problem)
         if self.schedule is not None:
             self._scale.require_on_a_step(self.cost, self._noise(self.cost))
 
@@ -42,18 +42,18 @@ class Incumbent:
 
     def offer(self, schedule: Schedule | None) -> None:
         if schedule is not None:
-            self.offer_plan(to_plan(self._compiled, schedule))
+            self.offer_plan(to_plan(self._compiled, schedule), schedule)
 
-    def offer_plan(self, routes: Iterable[Route]) -> bool:
-        """True if it is the best so far."""
+    def offer_plan(self, routes: Iterable[Route], schedule: Schedule | None = None) -> bool:
+        """True if it is the best so far. `schedule` is the same plan, if that is at hand."""
         with self._lock:
-            self._run.offer(routes)
+            is_taken = self._run.offer(routes)
             objective = self._run.objective
             if objective is None or self._compiled.total_prize - objective >= self.cost:
                 return False
             cost = self._compiled.total_prize - objective
             self._scale.require_on_a_step(cost, self._noise(cost))
-            self.cost, self.schedule = cost, from_plan(self._compiled, self._run.routes)
+            self.cost, self.schedule = cost, (is_taken and schedule) or from_plan(self._compiled, self._run.routes)
             return True
 
     def offer_change(self, old: frozenset[Route], new: frozenset[Route]) -> bool:

@@ -22,7 +22,7 @@ from master.scip import LpFailure
 class TechniqueParameters(NamedTuple):
     local_search: Pay = Pay(0.2, -0.05)  # On one thread. It waits, since a week is proved before it would find much.
     head_start: float = 4e-3  # Its work for each order, once routes prove long: a good plan steadies the duals.
-    diving: Pay = Pay(0.1)  # More finds plans sooner, and proves them later.
+    diving: Pay = Pay(0.1, -0.01)  # More finds plans sooner, and proves them later.
     least_dive: float = 0.05  # A dive is charged this much beside its LPs and pricing.
     fixing: Pay = Pay(0.25, 0.02)  # More makes pricing cheaper sooner, and is lost where the gap is wide.
     pricings_per_fixing: float = 3.0  # It takes about so many exact pricings,

@@ -47,7 +47,7 @@ def test_a_new_table_of_costs_is_refused():
 
     problem = WithRents(**attrs.asdict(built(INSTANCE)[1], recurse=False), rent=np.ones(2))
     with pytest.raises(NotImplementedError, match="does not count rent"):
-        cost_scale(problem, 1)
+        cost_scale(problem)
 
 
 def test_a_plan_with_a_cost_that_the_step_does_not_know_is_refused():

@@ -37,7 +37,12 @@ def turns(saves, pay=None, setting=None):
 
 @pytest.mark.parametrize(
     ("saves", "expected"),
-    [(lambda _: 0.0, 100), (lambda _: 0.5, 199), (lambda _: 5.0, 793), (lambda turn: math.inf if turn <= 10 else 0, 120)],
+    [
+        (lambda _: 0.0, 100),
+        (lambda _: 0.5, 199),
+        (lambda _: 5.0, 793),
+        (lambda turn: math.inf if turn <= 10 else 0, 120),
+    ],
     ids=["nothing", "half of its cost", "more than its cost", "only at first"],
 )
 def test_a_technique_runs_by_what_it_saves(saves, expected):
