@@ -1,6 +1,6 @@
 """Child processes: for work that may crash, hang or have to be killed, or that needs another core.
 
-They are plain subprocesses, not multiprocessing's, which would import the caller's script again. Jobs go in pickled
+They are plain subprocesses, not multiprocessing's, which would import the caller's script again. Requests go in pickled
 on standard input, and (kind, content) messages come back on standard output. A child ends when its input closes, as
 it does when the parent ends in any way.
 """
@@ -19,7 +19,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-NextJob = Callable[[], Any]
+Receive = Callable[[], Any]
 Send = Callable[[str, object], None]
 
 _START = "import sys; sys.path[:] = sys.argv[3:]; from bnp.processes import _serve; _serve(*sys.argv[1:3])"
@@ -28,11 +28,11 @@ _EXIT_SECONDS = 2.0  # A child whose output has broken off gets this long to end
 
 
 class Child:
-    """A process that calls `main(next_job, send)`, a module's own function. What it prints goes to `log`."""
+    """A process that calls `main(receive, send)`, a module's own function. What it prints goes to `log`."""
 
     def __init__(
         self,
-        main: Callable[[NextJob, Send], None],
+        main: Callable[[Receive, Send], None],
         *,
         environment: Mapping[str, str] | None = None,
         log: IO[bytes] | None = None,
@@ -55,9 +55,9 @@ class Child:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def send(self, job: object) -> None:
+    def send(self, request: object) -> None:
         """Returns at once, even if the child has hung. Wait for an answer before sending the next."""
-        threading.Thread(target=self._write, args=(pickle.dumps(job),), daemon=True).start()
+        threading.Thread(target=self._write, args=(pickle.dumps(request),), daemon=True).start()
 
     def receive(self, seconds: float) -> tuple[str, Any]:
         """The next message: "silence" if none came in time, and "ended", with the exit status, if the child is gone."""
@@ -74,9 +74,9 @@ class Child:
         if wait:
             self._process.wait()
 
-    def _write(self, job: bytes) -> None:
+    def _write(self, request: bytes) -> None:
         with contextlib.suppress(OSError, ValueError):  # The child has ended, which `receive` tells.
-            self._process.stdin.write(job)
+            self._process.stdin.write(request)
             self._process.stdin.flush()
 
     def _read(self) -> None:
@@ -106,13 +106,13 @@ def _serve(module: str, function: str) -> None:
     # On Windows, importing numpy hangs while another thread waits on standard input. So the imports come first.
     importlib.import_module("numpy")
     main = getattr(importlib.import_module(module), function)
-    jobs: queue.SimpleQueue[object] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[object] = queue.SimpleQueue()
     lock = threading.Lock()
 
     def listen() -> None:
         with contextlib.suppress(EOFError):
             while True:
-                jobs.put(pickle.load(source))
+                requests.put(pickle.load(source))
 
     def send(kind: str, content: object) -> None:
         with lock:
@@ -120,7 +120,7 @@ def _serve(module: str, function: str) -> None:
             sink.flush()
 
     threading.Thread(target=_exit_after, args=(listen,), daemon=True).start()
-    _exit_after(lambda: main(jobs.get, send))
+    _exit_after(lambda: main(requests.get, send))
 
 
 def _exit_after(work: Callable[[], None]) -> None:

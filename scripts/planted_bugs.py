@@ -25,6 +25,7 @@ class Bug(NamedTuple):
 
 _CLASSES, _MODES = "bnp/compiled/classes.py", "bnp/compiled/modes.py"
 _ALL_RULES = "tests/search/test_optimum.py::test_the_optimum_is_that_of_exhaustive_search[2]"
+_SPLITS, _INCUMBENT = "bnp/search/splits.py", "bnp/search/incumbent.py"
 _BUILDER, _REPLAN = "bnp/remainder/builder.py", "tests/mending/test_replan.py"
 BUGS = [
     Bug(
@@ -60,8 +61,8 @@ BUGS = [
     Bug(
         "the bound overcharges for an order",
         "master/bounds.py",
-        "np.minimum(covers, problem.prize)",
-        "np.maximum(covers, problem.prize)",
+        "min(duals[order], prize[order])",
+        "max(duals[order], prize[order])",
         "tests/search/test_optimum.py",
     ),
     Bug(
@@ -80,6 +81,50 @@ BUGS = [
     ),
     Bug(
         "the LP over legs is short of time", "master/leg_bound.py", "end - start)]", "end - start) / 3]", "tests/master"
+    ),
+    *(
+        Bug(name, file, right, wrong, "tests/search/test_narrowing.py")
+        for name, file, right, wrong in [
+            (
+                "fixing allows half of the gap",
+                "master/oracle.py",
+                "= cutoff - certificate.bound",
+                "= (cutoff - certificate.bound) / 2",
+            ),
+            (
+                "fixing forgets what later shifts allow",
+                "pricing/fixing.py",
+                "start[graph, yard] - findings.least[yard]",
+                "start[graph, yard]",
+            ),
+            ("a time split loses a minute", _SPLITS, "-NEVER, minute - 1)", "-NEVER, minute - 2)"),
+            ("a leg split closes a yard's other legs", _SPLITS, "~enters & (tail >= 0)", "~enters"),
+            ("a count split loses a count", _SPLITS, "-row.limit - 1", "-row.limit - 2"),
+            ("a class split takes the wrong side", _SPLITS, "is_own != holds", "is_own == holds"),
+        ]
+    ),
+    *(
+        Bug(name, file, right, wrong, "tests/search/test_cost_step.py")
+        for name, file, right, wrong in [
+            (
+                "a bound is rounded a step too far",
+                _INCUMBENT,
+                "(bound - self._noise(bound))",
+                "(bound + self._noise(bound))",
+            ),
+            (
+                "a node is pruned a step too soon",
+                _INCUMBENT,
+                "self._scale.step - PRUNING",
+                "self._scale.step + PRUNING",
+            ),
+            (
+                "the step forgets travel",
+                "bnp/search/cost_step.py",
+                "problem.prize, np.unique(arcs.cost),",
+                "problem.prize,",
+            ),
+        ]
     ),
     Bug(
         "a backward label counts its delay twice",

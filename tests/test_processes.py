@@ -11,21 +11,21 @@ from bnp.processes import Child
 PATIENCE = 60
 
 
-def echo(next_job, send):
+def echo(receive, send):
     while True:
         os.write(1, b"a library prints what it likes\n")
-        send("echo", next_job())
+        send("echo", receive())
 
 
-def tell_imports(_next_job, send):
+def tell_imports(_receive, send):
     send("numpy", "numpy" in sys.modules)
 
 
-def fail(_next_job, _send):
+def fail(_receive, _send):
     raise ZeroDivisionError("planted")
 
 
-def sleep(_next_job, send):
+def sleep(_receive, send):
     send("asleep", None)
     time.sleep(10 * PATIENCE)
 

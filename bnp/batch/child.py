@@ -8,12 +8,12 @@ from bnp.errors import InputError
 from bnp.model.instance import Instance
 from bnp.model.records import Location, Order, Precedence, Resource, ResourceType, Shift, Sync
 from bnp.model.result import Statistics
-from bnp.processes import NextJob, Send, wait_for_killed_children
+from bnp.processes import Receive, Send, wait_for_killed_children
 from bnp.solving.api import solve
 from bnp.solving.workers import any_unfinished
 
 
-def serve(next_task: NextJob, send: Send) -> None:
+def serve(next_task: Receive, send: Send) -> None:
     """Answer each task with its outcome, and whether this process is fit for another."""
     while True:
         outcome = _attempt(next_task())

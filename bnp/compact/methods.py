@@ -8,7 +8,7 @@ from typing import Any
 from bnp.checker import check
 from bnp.compact.models import build
 from bnp.compact.process import EngineProcess
-from bnp.compact.worker import Job
+from bnp.compact.worker import Request
 from bnp.errors import InputError
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan
@@ -50,7 +50,7 @@ def _solve(method: str, engine: str, run: Run) -> None:
     try:
         _wait_until_ready(process, engine, run)
         if not run.stop_requested:
-            process.send(Job(run.instance, method, run.start, run.threads))
+            process.send(Request(run.instance, method, run.start, run.threads))
             _wait_until_ready(process, engine, run)
         deadline = time.monotonic() + _WIND_UP_SECONDS
         while run.stopped == "proved" and not process.ready and time.monotonic() < deadline:

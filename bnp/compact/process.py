@@ -21,7 +21,7 @@ class EngineProcess(Child):
         super().__init__(serve)
         self._engine = engine
         self.ready = False
-        """Whether the child is waiting for a job."""
+        """Whether the child is waiting for a request."""
         self.send(engine)
 
     @classmethod
@@ -33,9 +33,9 @@ class EngineProcess(Child):
             return process
         return cls(engine)
 
-    def send(self, job: object) -> None:
+    def send(self, request: object) -> None:
         self.ready = False
-        super().send(job)
+        super().send(request)
 
     def receive(self, seconds: float) -> tuple[str, Any]:
         kind, content = super().receive(seconds)

@@ -1,4 +1,4 @@
-"""The process in which a model is built and an engine runs. It reads jobs and writes (kind, content) messages."""
+"""The process in which a model is built and an engine runs. It reads requests and writes (kind, content) messages."""
 
 import importlib
 import math
@@ -14,13 +14,13 @@ from bnp.compact.timing import timed_routes, walks_of
 from bnp.errors import InputError
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
-from bnp.processes import NextJob, Send
+from bnp.processes import Receive, Send
 
 _REPORT_SECONDS = 0.1
 _ROUNDING = 1e-13  # A bound is raised by this fraction of the numbers that went into it.
 
 
-class Job(NamedTuple):
+class Request(NamedTuple):
     instance: Instance
     method: str
     start: tuple[Route, ...]
@@ -51,18 +51,18 @@ class Relay:
         self._send("infeasible", None)
 
 
-def serve(next_job: NextJob, send: Send) -> None:
-    """The first job is the name of the engine to load."""
+def serve(receive: Receive, send: Send) -> None:
+    """The first request is the name of the engine to load."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # The parent saves its plan, and then ends this process.
     try:
-        engine = importlib.import_module(f"bnp.compact.engines.{next_job()}")
+        engine = importlib.import_module(f"bnp.compact.engines.{receive()}")
     except ImportError as error:
         send("missing", str(error))
         return
     send("ready", None)
     while True:
         try:
-            _do(next_job(), engine, send)
+            _do(receive(), engine, send)
         except InputError as error:
             send("refused", str(error))
         except MemoryError:
@@ -72,8 +72,8 @@ def serve(next_job: NextJob, send: Send) -> None:
         send("ready", None)
 
 
-def _do(job: Job, engine: Any, send: Send) -> None:
-    model = build(job.instance, job.method)
+def _do(request: Request, engine: Any, send: Send) -> None:
+    model = build(request.instance, request.method)
     send("variables", model.milp.variable_count)
-    hint = model.hint(walks_of(model.problem, job.start)) if job.start else {}
-    engine.solve(model.milp, hint, job.threads, Relay(model, send))
+    hint = model.hint(walks_of(model.problem, request.start)) if request.start else {}
+    engine.solve(model.milp, hint, request.threads, Relay(model, send))

@@ -8,7 +8,7 @@ import os
 import threading
 
 from bnp.clock import stopped
-from bnp.processes import Child, NextJob, Send
+from bnp.processes import Child, Receive, Send
 from pricing.cache import cache_root
 from pricing.compiling import KERNELS, Kernel
 
@@ -34,8 +34,8 @@ def load_kernels() -> None:
             kernel.load()
 
 
-def _compile(next_job: NextJob, _send: Send) -> None:
-    for module, name in next_job():
+def _compile(receive: Receive, _send: Send) -> None:
+    for module, name in receive():
         getattr(importlib.import_module(module), name).load()
 
 

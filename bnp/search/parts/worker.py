@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.schedule import from_plan
-from bnp.processes import Child, NextJob, Send
+from bnp.processes import Child, Receive, Send
 from bnp.run import Run
 from bnp.search.incumbent import Incumbent
 from bnp.search.loading import load_kernels
@@ -46,9 +46,9 @@ class Worker:
             self._child.kill(wait=False)
 
 
-def _serve(next_message: NextJob, send: Send) -> None:
+def _serve(receive: Receive, send: Send) -> None:
     load_kernels()
-    (instance, solve, seed), routes, seconds = next_message()
+    (instance, solve, seed), routes, seconds = receive()
     compiled = CompiledProblem(instance)
     parts = Parts(compiled, lambda task: solve(None, task), seed)
     while True:
@@ -59,4 +59,4 @@ def _serve(next_message: NextJob, send: Send) -> None:
         if change is not None:
             send("change", change)
         send("done", time.perf_counter() - began)
-        _, routes, seconds = next_message()
+        _, routes, seconds = receive()
