@@ -13,9 +13,9 @@ _LOGGER = logging.getLogger("bnp")
 class SolverLog:
     """It writes to standard error, unless the program has set the logger to DEBUG and given it a handler."""
 
-    def __init__(self, *, verbose: bool = False, is_silent: bool = False) -> None:
+    def __init__(self, *, verbose: bool = False) -> None:
         is_debugging = _LOGGER.isEnabledFor(logging.DEBUG)
-        self.is_on = (verbose or is_debugging) and not is_silent
+        self.is_on = verbose or is_debugging
         self._has_handler = is_debugging and _LOGGER.hasHandlers()
         self._has_heading = False
 

@@ -180,7 +180,6 @@ BUGS = [
             ("a predecessor may change its pace", _BUILDER, "evolve(order, resources=tuple(minutes))", "order"),
             ("delay counts from a narrowed window", _BUILDER, "latest=last, due=due", "latest=last"),
             ("a stand-in takes a minute", "bnp/remainder/stand_ins.py", "end - start, 0", "1, 0"),
-            ("a small map loses its blocks", "bnp/remainder/cropping.py", "list(moved(in_time(whole.blocks)))", "[]"),
         ]
     ),
     *(

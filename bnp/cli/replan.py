@@ -58,7 +58,7 @@ def replan(
                 from bnp.files.formats import write_instance
                 from bnp.solving.api import search
                 from bnp.solving.outputs import Outputs
-                from bnp.solving.replanning import read_facts, require_room_for_next
+                from bnp.solving.replanning import read_facts, require_writable_next
                 from bnp.solving.request import Request
                 from bnp.terminal.closing import close
 
@@ -74,7 +74,7 @@ def replan(
                 )
                 inputs = [instance, reading.orders, progress]
                 outputs = Outputs(output, inputs=inputs, start=plan, language=language)
-                require_room_for_next(next_file, outputs, [*inputs, plan])
+                require_writable_next(next_file, outputs, [*inputs, plan])
                 table = {"dates": reading.dates, "decimal": reading.decimal, "encoding": reading.encoding}
                 restart = read_facts(
                     reading.read(instance, language), plan, now, progress, change_cost, language=language, **table

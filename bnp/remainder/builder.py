@@ -19,12 +19,12 @@ _TOO_LATE = phrase("Its window has closed.")
 
 
 class Remainder:
-    """What the `settled` work leaves of `orders`, for `resources` to start from minute `first` to minute `last`.
+    """What the `settled` work leaves of `orders`, for `resources` to start from minute `first` on.
 
     Every other order of the `whole` instance stays unserved.
 
     Args:
-        too_late: Why an order that cannot start in those minutes is closed.
+        too_late: Why an order whose window ends sooner is closed.
         unbound: Orders that were worked out of turn. No sync holds for them, nor a precedence whose `after` is settled.
         served_by: The resource that each order has so far. An order that must end before settled work starts is then
             held to the pace of that resource, since a window is right for one pace only. Without this it gets the
@@ -38,7 +38,6 @@ class Remainder:
         orders: Iterable[Order],
         resources: Iterable[Resource],
         first: int,
-        last: int = FOREVER,
         *,
         too_late: Phrase = _TOO_LATE,
         unbound: Container[str] = (),
@@ -46,7 +45,7 @@ class Remainder:
     ) -> None:
         self.whole, self.settled, self.resources = whole, settled, list(resources)
         self.types = list(whole.resource_types)
-        self._first, self._last, self._unbound, self._served_by = first, last, unbound, served_by
+        self._first, self._unbound, self._served_by = first, unbound, served_by
         self.orders = {order.id: order for order in self._for_these_resources(orders) if order.id not in settled}
         """Those that are open, with what is left of their windows."""
         self.closed: dict[str, Phrase] = {}
@@ -56,7 +55,7 @@ class Remainder:
         self._needs, self._needed_by = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
         self._ties: list[tuple[str, str]] = []  # An order, and a settled one that it starts with or comes before.
         for name in self.orders:
-            self._narrow(name, first, last, too_late)
+            self._narrow(name, first, FOREVER, too_late)
         self._follow_syncs()
         self._follow_precedences()
         self._follow_groups()
@@ -134,7 +133,7 @@ class Remainder:
         if not self.whole.zones:
             return []
         network, unbound = self.whole.network, self._unbound
-        under_way = {name: at for name, at in self.settled.items() if at.end > self._first and at.start <= self._last}
+        under_way = {name: at for name, at in self.settled.items() if at.end > self._first}
         covered = {name: network.between(at.entry, at.exit) for name, at in under_way.items()}
         covered |= {name: network.covered(order) for name, order in self.orders.items()}
         zones = []

@@ -1,7 +1,7 @@
 """The parts of one search, which the tree and the relaxations share."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from bnp.compiled.problem import CompiledProblem
 from bnp.run import Run
@@ -60,7 +60,6 @@ class Context:
         self.has_long_routes = False
         """Pricing has found some graph hard."""
         self.has_been_rough = False
-        self.is_over: Callable[[], bool] = lambda: False
         self.dives_until = math.inf
         """The work at which the heuristic that is under way must end."""
 

@@ -17,7 +17,7 @@ from master.generation import Generation, Goal
 from master.ladder import Ladder, Rung
 from master.oracle import Found
 from master.tolerances import MOST_PENALTY_RISES, PENALTY_RISE
-from pricing.pricer import EXACT, Depth, Stopped
+from pricing.pricer import EXACT, Depth
 from pricing.routes import NO_ROUTES
 
 
@@ -80,8 +80,6 @@ class ColumnGeneration:
 
     def between_rounds(self, node: Node) -> None:
         context, techniques, offer = self._context, self._techniques, self._context.scheduler.offer
-        if context.is_over():
-            raise Stopped
         context.run.columns = context.master.columns_found
         self._notice_long_routes()
         offer(techniques.local_search, node)

@@ -41,9 +41,7 @@ class RoughRootParameters(NamedTuple):
     near: float = 0.1  # Of the gap: a bound this close to the value needs no dearer pricing.
     # Better plans, before the simplex method.
     narrow: float = 0.01  # Of the value. A gap so narrow is mostly the bound's.
-    solves_to_gain: float = 6.0  # Exact solves from the start: roughly what it takes to get past the rough bound.
-    turn_of_parts: tuple[float, float] = 0.5, 0.5  # This much work, and this share of a dive's.
-    little_gain: float = 0.05  # If they close less of the gap, another dive follows.
+    solves_to_gain: float = 4.0  # Exact solves from the start: roughly what it takes to get past the rough bound.
     reach: float = 0.03  # Of the box that holds the first exact duals near the rough ones.
 
 
@@ -71,7 +69,7 @@ class RoughRoot:
         self._context, self._rules, self._node, self._between_rounds = context, rules, node, between_rounds
         self._generation, self._cutter = RoughGeneration(context.master), Cutter(context, rules)
         self._proving = Account(context.meter, ROUGH.proving)
-        self._dives, self._dive_work = 0, 0.0
+        self._dives = 0
         self._bound = -math.inf  # The best from rough duals.
 
     def solve(self, rungs: Sequence[Rung]) -> None:
@@ -131,25 +129,18 @@ class RoughRoot:
         self._prove()
         return 0.0
 
-    def _dive(self) -> None:
-        context, before = self._context, self._context.meter.work
-        if is_on(context.settings.diving) and not self._node.is_pruned:
-            self._dives += 1
-            dive_roughly(context, self._rules, self._node, self._generation.rounds + self._dives)
-        self._dive_work = context.meter.work - before
+    def _dive(self) -> bool:
+        """False if there is no call for one."""
+        if not is_on(self._context.settings.diving) or self._node.is_pruned:
+            return False
+        self._dives += 1
+        dive_roughly(self._context, self._rules, self._node, self._generation.rounds + self._dives)
+        return True
 
     def _improve_plan(self) -> None:
-        """Where the exact LP is dear, a better plan closes the gap sooner: by parts while they gain, or by dives."""
-        context, master, incumbent = self._context, self._context.master, self._context.incumbent
-        left = ROUGH.solves_to_gain * simplex_work(master) - context.meter.work
-        while left > 0 and not self._node.is_pruned:
-            gap = incumbent.cost - master.value
-            if gap <= ROUGH.narrow * abs(master.value):
-                return
+        """Where the exact LP is dear, more dives close the gap sooner."""
+        context, master = self._context, self._context.master
+        while context.meter.work < ROUGH.solves_to_gain * simplex_work(master):
             self._between_rounds(self._node)
-            turn = ROUGH.turn_of_parts[0] + ROUGH.turn_of_parts[1] * self._dive_work
-            context.local_search.solve_parts(turn)
-            left -= turn
-            if incumbent.cost - master.value > (1 - ROUGH.little_gain) * gap:
-                self._dive()
-                left -= self._dive_work
+            if context.incumbent.cost - master.value <= ROUGH.narrow * abs(master.value) or not self._dive():
+                return

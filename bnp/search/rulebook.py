@@ -43,5 +43,5 @@ class Rulebook:
         ]
         """In tiers. A tier is asked only if those before it have no split."""
         self.heuristics: list[Rule[Iterable[Route] | None]] = rules("heuristic", plugins.heuristics, is_plugged_in=True)
-        self.rounding, self.diving = rules("heuristic", (heuristics.rounding, heuristics.diving))
+        self.rounding = Rule(run, "heuristic", heuristics.rounding)
         self.pricers = rules("pricer", plugins.pricers, is_plugged_in=True)

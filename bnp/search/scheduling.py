@@ -27,7 +27,6 @@ class Account:
     def __init__(self, meter: Meter, pay: Pay) -> None:
         self._meter, self._pay = meter, pay
         self._balance = pay.advance
-        self.spent = 0.0
 
     @property
     def credit(self) -> float:
@@ -37,11 +36,10 @@ class Account:
         self._balance += work
 
     def pay_for(self, turn: Callable[[], float]) -> None:
-        """Run a turn, which returns the work that it has saved. What it takes is moved from the meter to here."""
+        """Run a turn, which returns the work that it has saved. What it takes is no main work."""
         before = self._meter.work
         saved = turn()
         work, self._meter.work = self._meter.work - before, before
-        self.spent += work
         self._balance += min(saved, self._pay.most_reward * work) - work
 
 
@@ -57,10 +55,6 @@ class Scheduler:
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
         self.accounts: dict[Technique, Account] = {}
-
-    @property
-    def all_work(self) -> float:
-        return self._meter.work + sum(account.spent for account in self.accounts.values())
 
     def enrol(self, technique: Technique, pay: Pay, setting: bool | None = None) -> None:
         """With the `setting` False the technique never runs, and with True whenever it has something to do."""

@@ -27,10 +27,10 @@ class Settings:
         purging: Idle columns and cuts leave the LP.
         fixing: Reduced-cost fixing.
         strong_branching: Splits are tried before one is chosen.
-        diving: The diving heuristic.
+        diving: Dives on a rough LP, for large instances.
         local_search: The large-neighbourhood search.
         k_path_cuts: Cuts that say how often routes must enter a set of orders.
-        parts: The local search also solves parts of the best plan by branch-and-price.
+        parts: Accepted, and without effect: solving parts of the best plan exactly did not pay.
         first_order: The root is first solved roughly, by a first-order method.
         leg_bound: A bound from an LP over legs, where pricing is slow to give one.
         memory_limit_gb: The most memory that the search may plan to use.

@@ -1,6 +1,6 @@
 """The techniques that the scheduler shares work among. Each says what it would cost, runs, and reports its yield."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from bnp.model.plan import Route
 from bnp.search.context import Context
 from bnp.search.node import Node
+from bnp.search.parameters import is_on
 from bnp.search.relaxation import DIVE, Relaxation
 from bnp.search.rough_dive import dive_roughly
 from bnp.search.rulebook import Rulebook
@@ -22,8 +23,7 @@ from master.scip import LpFailure
 class TechniqueParameters(NamedTuple):
     local_search: Pay = Pay(0.2, -0.05)  # On one thread. It waits, since a week is proved before it would find much.
     head_start: float = 4e-3  # Its work for each order, once routes prove long: a good plan steadies the duals.
-    diving: Pay = Pay(0.1, -0.01)  # More finds plans sooner, and proves them later.
-    least_dive: float = 0.05  # A dive is charged this much beside its LPs and pricing.
+    diving: Pay = Pay(0.1)  # More finds plans sooner, and proves them later.
     fixing: Pay = Pay(0.25, 0.02)  # More makes pricing cheaper sooner, and is lost where the gap is wide.
     pricings_per_fixing: float = 3.0  # It takes about so many exact pricings,
     shrinkage: float = 0.7  # so it waits until the gap has shrunk to this share,
@@ -37,11 +37,9 @@ class TechniqueParameters(NamedTuple):
 TECHNIQUES = TechniqueParameters()
 
 
-def _saving(context: Context, node: Node, find_plans: Callable[[], object]) -> float:
+def _saving(context: Context, node: Node, gap_before: float) -> float:
     """To close a share of the gap is taken to save that share of the work so far."""
-    gap = node.gap
-    find_plans()
-    return context.meter.work * (1 - node.gap / gap) if gap else 0.0
+    return context.meter.work * (1 - node.gap / gap_before)
 
 
 def try_heuristic(context: Context, heuristic: Rule[Iterable[Route] | None], relaxation: Relaxation) -> None:
@@ -66,30 +64,25 @@ class LocalSearchTurn:
         return self._context.local_search.least_turn
 
     def run(self, node: Node, most_work: float) -> float:
-        def search() -> None:
-            self._context.meter.work += self._context.local_search.take_turn(most_work)
-
-        return _saving(self._context, node, search)
+        gap, work = node.gap, self._context.local_search.take_turn(most_work)
+        self._context.meter.work += work
+        return _saving(self._context, node, gap)
 
 
 class Diving:
+    """Only where the root was rough. Elsewhere the tree finds its plans sooner without."""
+
     def __init__(self, context: Context, rules: Rulebook) -> None:
         self._context, self._rules = context, rules
 
     def cost(self, node: Node) -> float | None:
-        return None if node.has_dived else 0.0
+        is_wanted = is_on(self._context.settings.diving, self._context.has_been_rough)
+        return 0.0 if is_wanted and not node.has_dived else None
 
     def run(self, node: Node, most_work: float) -> float:
-        context, node.has_dived = self._context, True
-        context.master.solve()
-        if context.has_been_rough:
-            saved = _saving(context, node, lambda: dive_roughly(context, self._rules, node, context.run.nodes))
-        else:
-            saved = _saving(
-                context, node, lambda: try_heuristic(context, self._rules.diving, Relaxation(context, node))
-            )
-        context.meter.work += TECHNIQUES.least_dive
-        return saved
+        gap, node.has_dived = node.gap, True
+        dive_roughly(self._context, self._rules, node, self._context.run.nodes)
+        return _saving(self._context, node, gap)
 
 
 class Fixing:

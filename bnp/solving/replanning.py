@@ -108,7 +108,7 @@ def replan(
     )
     require_listener(listener)
     outputs = Outputs(output, inputs=[instance, orders, progress], start=plan, language=language)
-    require_room_for_next(next, outputs, [instance, orders, progress, plan])
+    require_writable_next(next, outputs, [instance, orders, progress, plan])
     table: dict[str, Any] = {"dates": dates, "decimal": decimal, "encoding": encoding, "language": language}
     problem = read_instance(
         instance, orders=orders, legend=legend, customers=customers, orienteering=orienteering, **table
@@ -119,7 +119,7 @@ def replan(
     return written(outputs, *search(request, restart.instance, restart, outputs, quiet, listener))
 
 
-def require_room_for_next(path: object, outputs: Outputs, inputs: Iterable[object]) -> None:
+def require_writable_next(path: object, outputs: Outputs, inputs: Iterable[object]) -> None:
     if path is None:
         return
     if not isinstance(path, str | os.PathLike):

@@ -12,10 +12,9 @@ from attrs import evolve
 import bnp
 from bnp.compiled.schedule import to_plan
 from bnp.compiled.spans import FOREVER
-from bnp.compiled.travel import Travel
 from bnp.model.score import score
 from bnp.remainder.builder import Remainder
-from bnp.remainder.cropping import in_shifts, on_own_map
+from bnp.remainder.cropping import in_shifts
 from bnp.remainder.settled import stints_of
 from bnp.remainder.stand_ins import add_stand_ins
 from bnp.testing import random_instance
@@ -84,9 +83,6 @@ def test_with_stand_ins_routes_are_valid_in_the_remainder_exactly_if_they_comple
         stand_ins = add_stand_ins(rest, split.settled)
         fields = rest.fields()
         forms = [fields, in_shifts(whole, fields, range(len(whole.shifts)))]
-        if not stand_ins:
-            travel = Travel(whole)
-            forms.append(on_own_map(whole, forms[-1], travel, travel.places[: travel.yards]))
         smaller = [evolve(whole, **form) for form in forms]
         for routes in split.trials():
             completes = is_valid(whole, [*split.settled, *routes])

@@ -8,6 +8,7 @@ import attrs
 import pytest
 
 import bnp
+from bnp.plugins import Plugins, ServedSplit
 from bnp.search.incumbent import Incumbent
 from bnp.search.relaxation import Relaxation
 from master.lp import LinearProgram, SliceParameters
@@ -84,7 +85,8 @@ def test_an_lp_that_fails_in_a_dive_ends_only_the_dive(monkeypatch, best):
         raise LpFailure
 
     monkeypatch.setattr(Relaxation, "_price_quickly", fails)
-    result = bnp.solve(WEEK, threads=1, without=["zero-half-cuts", "local-search"])
+    plugins = Plugins(heuristics=[lambda relaxation: relaxation.dive([(ServedSplit(0), True)])])
+    result = bnp.solve(WEEK, threads=1, without=["zero-half-cuts", "local-search"], plugins=plugins)
     assert dives
     assert (result.status, result.objective) == ("optimal", pytest.approx(best, abs=0.01))
 

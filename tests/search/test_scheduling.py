@@ -31,7 +31,7 @@ def turns(saves, pay=None, setting=None):
     for _ in range(800):
         meter.work += 1
         scheduler.offer(technique, OPEN)
-    assert (meter.work, scheduler.all_work) == (800, 800 + technique.turns)
+    assert meter.work == 800
     return technique.turns
 
 

@@ -20,7 +20,7 @@ BRANCHES = {"threads": 1, "without": ["zero-half-cuts"]}
 def test_the_phases_of_one_thread_add_up_and_are_saved(tmp_path):
     result = bnp.solve(WEEK, output=tmp_path / "plan.json", **BRANCHES)
     phases = {phase.name: phase for phase in result.statistics.phases}
-    assert {"lp", "pricing", "links", "reach_cuts", "fixing", "branching", "rounding", "diving"} <= phases.keys()
+    assert {"lp", "pricing", "links", "reach_cuts", "fixing", "branching", "rounding"} <= phases.keys()
     assert sum(phase.seconds for phase in phases.values()) == pytest.approx(result.statistics.seconds)
     assert phases["rounding"].calls == next(rule.calls for rule in result.statistics.rules if rule.name == "rounding")
     saved = (tmp_path / "plan.json").read_bytes()
