@@ -28,7 +28,7 @@ class CuttingParameters(NamedTuple):
     at_root: Patience = Patience(3, 0.02, 8, 3)
     below_root: Patience = Patience(1, 0.05, 2, 12)
     widest_gap: float = 0.2  # Of the LP's value. A wider gap says more about the best plan than about the cuts.
-    few_cuts: tuple[int, float] = 10, 0.05  # The cheap cuts have run out below so many, and this share of the routes.
+    few_cuts: tuple[int, float] = 4, 0.03  # The cheap cuts have run out below so many, and this share of the routes.
     few_k_path_cuts: int = 4  # Waiting for the last of them would stall the rounds before dearer means are tried.
     # Rank-1 cuts weaken dominance. None are added once exact pricing takes:
     most_work: float = 0.4  # this much, with long routes;
