@@ -63,7 +63,7 @@ def run_tasks(
     if not waiting:
         return outcomes
     with contextlib.closing(cores.open()) as pool:
-        shown.tell("Loading the solver. Its first use on a machine compiles it, for about 15 seconds.")
+        shown.tell("Loading the solver. Its first use on a machine compiles it, for about 20 seconds.")
         _prepare(pool, waiting)
         with shown.counting(len(outcomes), len(tasks)):
             for task, outcome in pool.run(waiting):

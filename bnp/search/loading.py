@@ -41,7 +41,7 @@ def _compile(receive: Receive, _send: Send) -> None:
 
 @functools.cache
 def _announce() -> None:
-    logging.getLogger("bnp").info("Compiling the solver. This takes about 15 seconds, the first time only.")
+    logging.getLogger("bnp").info("Compiling the solver. This takes about 20 seconds, the first time only.")
 
 
 def _while_compiling() -> contextlib.AbstractContextManager[None]:
