@@ -66,12 +66,12 @@ def _following(duties: Duties, start: Floats2, graph: int, yard: int) -> float:
     return 0.0 if graph + 1 == duties.first[duties.resource_class[graph] + 1] else float(start[graph + 1, yard])
 
 
-def lagrangian(master: RestrictedMaster, potentials: Potentials) -> float:
-    """A lower bound for the node, from exact pricing under the master's duals.
+def lagrangian(master: RestrictedMaster, start: Floats2, least: Floats) -> float:
+    """A lower bound for the node, from the potentials and each graph's least reduced cost under the master's duals.
 
     It is valid for any duals, so long as those of inequalities are not positive: it owes nothing to the LP's accuracy.
     """
-    return _total(master, potentials.start, _least_reduced_costs(master, potentials) * master.problem.resources)
+    return _total(master, start, least * master.problem.resources)
 
 
 def lagrangian_by_paths(master: RestrictedMaster, start: Floats2, least_through: Floats2) -> float:
@@ -80,14 +80,15 @@ def lagrangian_by_paths(master: RestrictedMaster, start: Floats2, least_through:
     return _total(master, start, (least_through[duties.first[:-1]] * duties.supply).ravel())
 
 
-def likely_fall(master: RestrictedMaster, potentials: Potentials) -> float:
+def likely_fall(master: RestrictedMaster, least: Floats) -> float:
     """Of the LP's value, if every route in use gained as much as the best that pricing has found. It is no bound."""
     routes = master.routes
-    in_use = np.bincount(routes.graph, master.weights * (np.diff(routes.first) > 1), len(potentials.cap))
-    return -float(_least_reduced_costs(master, potentials) @ np.maximum(1.0, in_use))
+    in_use = np.bincount(routes.graph, master.weights * (np.diff(routes.first) > 1), len(least))
+    return -float(least @ np.maximum(1.0, in_use))
 
 
-def _least_reduced_costs(master: RestrictedMaster, potentials: Potentials) -> Floats:
+def least_reduced_costs(master: RestrictedMaster, potentials: Potentials) -> Floats:
+    """By graph; at most 0."""
     least = np.zeros(len(potentials.cap))
     _lower_to_least(master.problem.graphs.duties, potentials, least)
     return least

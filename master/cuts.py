@@ -6,7 +6,20 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pricing.arrays import NEVER, NONE, Bools2, Ints, Ints2, bools, floats, group_by, ints, owners
+from pricing.arrays import (
+    NEVER,
+    NONE,
+    Bools,
+    Bools2,
+    Ints,
+    Ints2,
+    bools,
+    first_from_sizes,
+    floats,
+    group_by,
+    ints,
+    owners,
+)
 from pricing.terms import LegTerms, MoveTerms, Terms, VisitTerms
 
 
@@ -171,6 +184,16 @@ def as_terms(cuts: Sequence[Cut], orders: int, graph_at: Ints2, yards: int) -> T
         bools([cut.halved for cut in cuts]),
         bools([cut.forgets for cut in cuts]),
     )
+
+
+def only_in(terms: Terms, rows: Bools) -> Terms:
+    """Without the terms of the other rows."""
+
+    def kept(table: Any) -> Any:
+        is_kept = rows[table.row]
+        return table._make([first_from_sizes(is_kept)[table.first], *(column[is_kept] for column in table[1:])])
+
+    return terms._replace(visits=kept(terms.visits), legs=kept(terms.legs), moves=kept(terms.moves))
 
 
 def stack(upper: Terms, lower: Terms) -> Terms:

@@ -31,6 +31,7 @@ class Goal(NamedTuple):
 
     cutoff: float
     tolerance: float = 0.0  # A bound within this share of the gap from the LP's value is close enough.
+    most_work: float = math.inf  # Of one pass of exact pricing. Generation is cut short if that is not enough.
     must_prove: bool = True  # Otherwise generation may end without a bound, where exact pricing is dear.
 
 
@@ -48,6 +49,7 @@ class Generation:
         self.is_over = False
         self.has_converged = False
         """It is proved that no route improves the LP."""
+        self.is_cut_short = False
         self.certificate: Certificate | None = None
         """The best of this run."""
 
@@ -82,9 +84,11 @@ class Generation:
         if ladder.exact is None or (most_work := self._exact_allowance(ladder.exact, goal, is_early)) == 0:
             self.is_over = True
             return rung, found, 0
-        found = ladder.exact.climb(master.meter, most_work)
+        found = ladder.exact.climb(master.meter, min(most_work, goal.most_work))
         added = self._take(ladder.exact, found, goal, is_boxed)
-        if found.certificate is None and not is_boxed:
+        if found.certificate is None and goal.most_work < most_work:
+            self.is_over = self.is_cut_short = True
+        elif found.certificate is None and not is_boxed:
             # It ran out of work. If it came early, the heuristics go on.
             self.is_over = not is_early
             ladder.start_again()

@@ -16,7 +16,8 @@ from master.cuts import Cut, LegTerm
 from master.lp import NO_ENTRIES, Entries, LinearProgram, together
 from master.problem import Problem
 from master.support import Legs, Visits
-from pricing.arrays import Bools, Floats, Floats2, Ints, floats
+from pricing.arrays import Bools, Floats, Floats2, Ints, floats, zero_ints
+from pricing.enumeration import Detours
 
 BYTES_PER_LEG = 60
 
@@ -25,17 +26,38 @@ class LegBoundParameters(NamedTuple):
     most_rounds: int = 60  # Later ones gain little.
     legs_per_order: int = 4  # That enter in one round. More save rounds, but slow each.
     cuts_per_round: int = 100
+    clusters: int = 63  # Whose returns enumeration counts, as the bits of one word.
 
 
 LEG_BOUND = LegBoundParameters()
 
 
-def leg_bounds(problem: Problem, clusters: Clusters, penalty: float, stop_flag: Ints) -> Iterator[float]:
-    """A bound after each round, until legs and cuts run out."""
+class LegCertificate(NamedTuple):
+    """A plan loses at least the bound, the excess of its arcs, its delay, and the slack of the cuts at their prices."""
+
+    bound: float
+    cuts: dict[Cut, float]  # Those that it rests on, with their prices.
+    excess: Floats2  # By tail and head as in the model, to add to the cost of an arc.
+
+    def detours(self, problem: Problem, cutoff: float) -> Detours:
+        """A connectivity cut has a slack of at least 1 for each time that a route comes back to its set."""
+        tail, head = (np.maximum(ends, -1) for ends in problem.arc_ends)
+        dearest = sorted(
+            (cut for cut in self.cuts if cut.limit == 0 and len(cut.visits) > 1), key=self.cuts.__getitem__
+        )[::-1][: LEG_BOUND.clusters]
+        sets = zero_ints(len(problem.prize) + 1)
+        for bit, cut in enumerate(dearest):
+            sets[[order for term in cut.visits if isinstance(term, LegTerm) for order in term.tails]] |= 1 << bit
+        by_arc = problem.graphs.arcs.cost + self.excess[tail, head]
+        return Detours(by_arc, sets, floats([self.cuts[cut] for cut in dearest]), cutoff - self.bound)
+
+
+def leg_bounds(problem: Problem, clusters: Clusters, penalty: float, stop_flag: Ints) -> Iterator[LegCertificate]:
+    """One after each round, until legs and cuts run out."""
     model = _LegModel(problem, penalty, stop_flag)
     for _ in range(LEG_BOUND.most_rounds):
-        bound, has_grown = model.price()
-        yield bound
+        certificate, has_grown = model.price()
+        yield certificate
         if not model.add_cuts(clusters.cuts(*model.solution(), LEG_BOUND.cuts_per_round)) and not has_grown:
             return
 
@@ -60,7 +82,7 @@ class _LegModel:
         np.maximum.at(end, nodes.graph[stop], domain.latest[stop])
         routes = problem.resources * np.isfinite(start)
         self._limits = floats([*[1] * (2 * orders), routes.sum(), routes @ np.maximum(0, end - start)])
-        self._problem, self._orders, self._cuts = problem, orders, list[tuple[Bools, Bools]]()
+        self._problem, self._orders, self._cuts = problem, orders, list[tuple[Cut, Bools, Bools]]()
         self._tail = self._head = np.zeros(0, dtype=np.int64)
         self._weights = np.zeros(0)
 
@@ -72,25 +94,30 @@ class _LegModel:
         at_yard = np.arange(orders + 1) == orders
         self._add_legs(np.where(at_yard[:, None] | at_yard, self._cost, math.inf), math.inf)
 
-    def price(self) -> tuple[float, bool]:
-        """Solve, and add legs. Return the bound, and whether there were any."""
+    def price(self) -> tuple[LegCertificate, bool]:
+        """Solve, and add legs; and say whether there were any."""
         orders, problem = self._orders, self._problem
         self._lp.solve(dual=True)
         values, _, duals = self._lp.solution()
         self._weights = values[orders:]
         duals[2 * orders :] = np.minimum(0, duals[2 * orders :])
         into, out_of, (by_route, by_minute, *by_cut) = np.split(duals, [orders, 2 * orders])
-        reduced = self._cost - by_minute * self._minutes - np.append(into, 0) - np.append(out_of, by_route)[:, None]
+        excess = -by_minute * self._minutes - np.append(into, 0) - np.append(out_of, by_route)[:, None]
         skip = np.where(problem.required, math.inf, problem.prize) - into - out_of
-        for dual, (inside, counted) in zip(by_cut, self._cuts, strict=True):
+        for dual, (_, inside, counted) in zip(by_cut, self._cuts, strict=True):
             if dual:
-                reduced[np.ix_(inside, inside)] -= dual
+                excess[np.ix_(inside, inside)] -= dual
                 skip -= dual * counted[:-1]
+        reduced = self._cost + excess
         # An order is skipped or has one leg in; and it has at most one leg to a yard.
         least = np.minimum(reduced[:, :-1].min(axis=0), skip), np.minimum(0, reduced[:-1, -1])
         parts = np.concatenate([duals * self._limits, *least])
         bound = math.fsum(parts.tolist()) - 4 * tolerances.ROUNDING * float(np.abs(parts).sum())
-        return bound, self._add_legs(reduced, -tolerances.REDUCED_COST * max(1.0, abs(bound)))
+        binding = {cut: -float(dual) for dual, (cut, _, _) in zip(by_cut, self._cuts, strict=True) if dual}
+        excess[:, :-1] -= np.where(np.isfinite(least[0]), least[0], 0.0)
+        excess[:-1, -1], excess[-1, -1] = excess[:-1, -1] - least[1], 0.0
+        has_grown = self._add_legs(reduced, -tolerances.REDUCED_COST * max(1.0, abs(bound)))
+        return LegCertificate(bound, binding, excess), has_grown
 
     def solution(self) -> tuple[Legs, Visits]:
         """As far as `Clusters` reads these."""
@@ -111,7 +138,7 @@ class _LegModel:
                 else:
                     counted[term.order] = True
             column = np.flatnonzero(np.concatenate([counted[:-1], inside[self._tail] & inside[self._head]]))
-            self._cuts.append((inside, counted))
+            self._cuts.append((cut, inside, counted))
             self._limits = np.append(self._limits, cut.limit + counted.sum())
             self._lp.add_rows(Entries(column, 0 * column, np.ones(len(column))), floats([-math.inf]), self._limits[-1:])
         return bool(cuts)
@@ -133,7 +160,7 @@ class _LegModel:
         parts = [entries(head < orders, head), entries(column >= 0, orders + tail)]
         parts.append(entries(self._minutes[tail, head] > 0, 2 * orders + 1, self._minutes[tail, head]))
         parts += [
-            entries(inside[tail] & inside[head], row) for row, (inside, _) in enumerate(self._cuts, 2 * orders + 2)
+            entries(inside[tail] & inside[head], row) for row, (_, inside, _) in enumerate(self._cuts, 2 * orders + 2)
         ]
         self._lp.add_columns(together(*parts), self._cost[tail, head])
         self._tail, self._head = np.append(self._tail, tail), np.append(self._head, head)

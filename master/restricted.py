@@ -8,7 +8,7 @@ the cover rows' duals are held in a box.
 
 import copy
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from master import tolerances
 from master.coefficients import coefficients
 from master.cuts import Cut
 from master.first_order import FirstOrderProgram, place_at
+from master.listed import Listed
 from master.lp import AT_LOWER, AT_UPPER, BASIC, NO_ENTRIES, Basis, Entries, LinearProgram, together
 from master.pool import Pool
 from master.problem import Problem
@@ -49,6 +50,7 @@ class Restrictions(NamedTuple):
     domain: Domain
     must_serve: Bools
     rows: tuple[Cut, ...] = ()
+    listed: Listed | None = None  # If they have been enumerated: the only routes that the node needs.
 
 
 class SavedBasis(NamedTuple):
@@ -148,18 +150,19 @@ class RestrictedMaster:
         return rises
 
     def reduced_costs(self, routes: Routes) -> Floats:
-        return self.problem.costs(routes) - self._earnings(self.rows.entries_of(routes), len(routes.graph))
+        return self.problem.costs(routes) - self.rows.earnings(routes, self.duals)
 
     def allows(self, routes: Routes) -> Bools:
         """Which of these pricing could find in this node."""
-        problem = self.problem
-        return problem.fit(routes, self.restrictions.domain) & allowed(problem.graphs, self.neighbourhoods, routes)
+        problem, listed = self.problem, self.restrictions.listed
+        is_known = allowed(problem.graphs, self.neighbourhoods, routes) if listed is None else listed.has(routes)
+        return problem.fit(routes, self.restrictions.domain) & is_known
 
     def admits(self, routes: Routes, domain: Domain | None = None) -> bool:
-        """Whether all of these lie in the domain, by default the node's own. Staying put always does."""
+        """Whether all of these lie in the domain, or without one are allowed in the node. Staying put always is."""
         problem = self.problem
         stays = (np.diff(routes.first) == 1) & (problem.origins(routes) == problem.destinations(routes))
-        return bool((stays | problem.fit(routes, domain or self.restrictions.domain)).all())
+        return bool((stays | (self.allows(routes) if domain is None else problem.fit(routes, domain))).all())
 
     def enter(self, restrictions: Restrictions) -> None:
         """Draw the consequences of these restrictions, and go under them."""
@@ -170,7 +173,7 @@ class RestrictedMaster:
     def restrict(self, restrictions: Restrictions) -> None:
         self.add_cuts(restrictions.rows, Kind.BRANCHING)
         before, self.restrictions, rows = self.restrictions, restrictions, self.rows
-        if restrictions.domain is not before.domain:
+        if restrictions.domain is not before.domain or restrictions.listed is not before.listed:
             self.review_routes()
         changed = np.flatnonzero(before.must_serve != restrictions.must_serve)
         self._lp.set_costs(changed, self.skip_costs[changed])
@@ -205,10 +208,19 @@ class RestrictedMaster:
         self.add_routes(saved.routes)
         columns, rows = np.full(self._first_route + len(self._allowed), AT_LOWER), np.full(len(self.rows), BASIC)
         columns[: len(saved.fixed.columns)], rows[: len(saved.fixed.rows)] = saved.fixed
-        columns[[self._first_route + self._route_of[key] for key in saved.routes.fingerprints()]] = BASIC
+        columns[[self._first_route + self._route_of[key] for key in saved.routes.fingerprints().tolist()]] = BASIC
         rows[[self.rows.row_of[cut] for cut in saved.cuts]] = AT_UPPER
         self._lp.set_basis(Basis(columns, rows))
         self._is_narrowed = True
+
+    def drop_rank1_cuts(self, kept: Collection[Cut]) -> None:
+        """All but these. They slow pricing, so a node that starts from a saved basis does without the others."""
+        rows = self.rows
+        keep_row = bools([True] * rows.first_cut + [not row.cut.halved or row.cut in kept for row in rows.cuts])
+        if not keep_row.all():
+            self._lp.keep(np.ones(self._first_route + len(self._allowed), dtype=np.bool_), keep_row)
+            rows.keep(keep_row)
+            self._is_narrowed = True
 
     def set_rough(self, is_rough: bool) -> None:
         """Change to the first-order method, or back to the simplex method. Either starts afresh."""
@@ -263,14 +275,14 @@ class RestrictedMaster:
 
     def add_routes(self, routes: Routes, *, only_if_improving: bool = False) -> int:
         """Add those that are new, and count them; none, if one must have a negative reduced cost and none has."""
-        new = {key: route for route, key in enumerate(routes.fingerprints()) if key not in self._route_of}
+        new = {key: route for route, key in enumerate(routes.fingerprints().tolist()) if key not in self._route_of}
         if not new:
             return 0
         if len(new) < len(routes.graph):
             routes = routes.take(ints(list(new.values())))
         entries, costs, is_allowed = self.rows.entries_of(routes), self.problem.costs(routes), self.allows(routes)
         if only_if_improving:
-            gains = self._earnings(entries, len(costs)) - costs
+            gains = np.bincount(entries.column, entries.value * self.duals[entries.row], len(costs)) - costs
             if gains.max(initial=0, where=is_allowed) <= tolerances.LEAST_DUAL * self.noise:
                 return 0
         count = len(self._allowed)
@@ -305,11 +317,8 @@ class RestrictedMaster:
             if not keep_row.all():
                 rows.keep(keep_row)
 
-    def _earnings(self, entries: Entries, routes: int) -> Floats:
-        return np.asarray(np.bincount(entries.column, entries.value * self.duals[entries.row], routes))
-
     def _index_routes(self) -> None:
-        self._route_of = {key: route for route, key in enumerate(self.routes.fingerprints())}
+        self._route_of = {key: route for route, key in enumerate(self.routes.fingerprints().tolist())}
 
     def _solve_once(self, iteration_limit: int | None = None) -> float:
         before = self._lp.iterations

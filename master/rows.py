@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import define
 
-from master.coefficients import coefficients
-from master.cuts import Cut, MoveTerm, VisitTerm, as_terms, stack
+from master.coefficients import coefficients, earnings
+from master.cuts import Cut, MoveTerm, VisitTerm, as_terms, only_in, stack
 from master.lp import Entries
 from master.problem import Problem
 from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats
@@ -108,6 +108,10 @@ class Rows:
 
     def entries_of(self, routes: Routes) -> Entries:
         return coefficients(self._problem.graphs, self.terms, routes, self.flow_row)
+
+    def earnings(self, routes: Routes, duals: Floats) -> Floats:
+        """By route: its coefficients times the duals."""
+        return earnings(self._problem.graphs, only_in(self.terms, duals != 0), routes, self.flow_row, duals)
 
     def matrix(self, routes: Routes) -> Matrix:
         column, row, coefficient = self.entries_of(routes)

@@ -138,8 +138,11 @@ def last_in_time(opposite: Labels, node: int, arrival: int) -> int:
 
 
 @inlined
-def joins(labels: Labels, opposite: Labels, arrival: Arrival, penalty: Floats, words: int) -> bool:
-    """Whether an opposite label, which has counted the visit already, completes the path at a total below 0."""
+def joins(labels: Labels, opposite: Labels, arrival: Arrival, penalty: Floats, words: int, most: int) -> bool:
+    """Whether an opposite label, which has counted the visit already, completes the path at a total below 0.
+
+    True also if that is still open after `most` of them.
+    """
     index, label, cost = opposite.by_node, arrival.label, arrival.cost
     first, end = index.first[arrival.node], last_in_time(opposite, arrival.node, arrival.time)
     at, found = end - 1, False
@@ -154,5 +157,6 @@ def joins(labels: Labels, opposite: Labels, arrival: Arrival, penalty: Floats, w
                     total += penalty_of(labels.odd[label, word] & opposite.odd[rest, word], word, penalty)
                 found = total < 0
         at -= 1
+        found |= end - at > most
     labels.counts[STEPS] += (end - at) // TUNING.joined_per_step
     return found

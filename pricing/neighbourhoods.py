@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import NONE, Bools, Bytes, Ints, Ints2, empty_ints, first_from_sizes, positions, zero_ints
+from pricing.arrays import NONE, Bools, Bytes, Ints, Ints2, empty_ints, first_from_sizes, ints, positions, zero_ints
 from pricing.compiling import kernel
 from pricing.graphs import Domain, Graphs
 from pricing.routes import Routes
@@ -49,8 +49,8 @@ def complete(graphs: Graphs, domain: Domain) -> Neighbourhoods:
     return found
 
 
-def forbid_cycles(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Routes, size: int) -> bool:
-    """Grow neighbourhoods, up to `size`, so that the cycles of these routes are ruled out. True if any grew."""
+def forbid_cycles(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Routes, size: int) -> Neighbourhoods:
+    """A copy, grown up to `size` so that the cycles of these routes are ruled out; or the same, if none can grow."""
     owners: list[int] = []
     members: list[int] = []
     routes = routes.take(np.flatnonzero(np.diff(routes.first) > 3))
@@ -66,8 +66,10 @@ def forbid_cycles(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Routes
             twin = node
             while seen_at.get(twin) != position:
                 seen_at[twin], twin = position, twin_of[twin]
-    pairs = np.array([owners, members], dtype=np.int64)
-    return bool(owners) and _add(graphs, neighbourhoods, pairs[0], pairs[1], size) > 0
+    if not owners:
+        return neighbourhoods
+    grown = Neighbourhoods._make(table.copy() for table in neighbourhoods)
+    return grown if _add(graphs, grown, ints(owners), ints(members), size) else neighbourhoods
 
 
 def allowed(graphs: Graphs, neighbourhoods: Neighbourhoods, routes: Routes) -> Bools:

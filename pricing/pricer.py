@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import NEVER, NONE, Floats2, Ints, empty_ints, ints, take_ragged, zero_ints
+from pricing.arrays import NEVER, NONE, Floats, Floats2, Ints, empty_ints, ints, take_ragged, zero_ints
 from pricing.bidirectional import price_graphs
-from pricing.fixing import mark_classes
+from pricing.enumeration import Enumerator, Listing
+from pricing.fixing import mark_graphs
 from pricing.graphs import Domain, Graphs
-from pricing.labeling import MOST_WANTED, POOL_FULL, STOPPED, TOO_LONG, Course, empty_findings
+from pricing.labeling import DONE, MOST_WANTED, POOL_FULL, STOPPED, TOO_LONG, Course, empty_findings
 from pricing.labels import bytes_per_label, empty_labels
 from pricing.paths import Effort, Potentials, Query, choose_routes
-from pricing.routes import Routes, concatenate
+from pricing.routes import NO_ROUTES, Routes, concatenate
 from pricing.subproblem import PricingInput, empty_subproblem
 from pricing.tuning import TUNING
 from pricing.workspace import History, Workspace
@@ -133,8 +134,10 @@ class Pricer:
         choose_routes(self._graphs, potentials, routes, value, needed, chosen)
         return Priced(routes.take(chosen.nonzero()[0]), potentials, depth == EXACT or not self.hard_graphs)
 
-    def fix(self, given: PricingInput, start: Floats2, allowance: float, most_steps: int = NEVER) -> Domain | None:
-        """The domain without what no path uses that costs less than `allowance`, with the `start` of exact pricing.
+    def fix(
+        self, given: PricingInput, start: Floats2, allowance: Floats | float, most_steps: int = NEVER
+    ) -> Domain | None:
+        """The domain without what no path uses that costs less than its class's `allowance`, with the `start` of exact pricing.
 
         None if a pass would take more than `most_steps`, or more memory than there is.
         """
@@ -144,24 +147,68 @@ class Pricer:
             return None
         return Domain(np.maximum(given.domain.earliest, self._earliest), given.domain.latest.copy(), self._used.copy())
 
+    def enumerate(
+        self, given: PricingInput, start: Floats2, allowance: Floats | float, listing: Listing, most_steps: int = NEVER
+    ) -> Routes | None:
+        """The elementary routes of the paths that `fix` would keep. None if they are too many, or take too long."""
+        allowed, least, history, batches = np.empty_like(start), np.zeros_like(start), self._history, [NO_ROUTES]
+
+        def prepare() -> None:
+            self._allow(allowed, allowance)
+            history.steps[:], batches[1:] = 0, []
+
+        def driver(space: Workspace, classes: Ints) -> int:
+            enumerator, outcome = (
+                Enumerator(given, listing, space, most_steps, self._memory_bytes / self._threads),
+                DONE,
+            )
+
+            def go_back(graph: int, run: int, steps: int) -> tuple[int, int, int, int]:
+                ending = mark_graphs(given, start, allowed, least, False, steps, history, space, ints([graph]), run)
+                return *ending, int(history.steps[graph])
+
+            for graph in self._last_to_first(classes).tolist():
+                before = enumerator.steps
+                outcome = enumerator.list_graph(graph, go_back)
+                history.steps[graph] = enumerator.steps - before
+                if outcome != DONE:
+                    break
+            batches.extend(enumerator.batches)
+            return outcome
+
+        try:
+            self._run(given, prepare, driver)
+        except (MemoryError, TooLong):
+            return None
+        return concatenate(batches)
+
     def least_through(self, given: PricingInput, start: Floats2, most_steps: int = NEVER) -> Floats2:
         """By graph and yard: a bound, at most 0, on the cost of the paths through there. `start` is as for `fix`."""
         return self._go_back(given, start, 0.0, most_steps, is_marking=False)
 
     def _go_back(
-        self, given: PricingInput, start: Floats2, allowance: float, most_steps: int, *, is_marking: bool
+        self, given: PricingInput, start: Floats2, allowance: Floats | float, most_steps: int, *, is_marking: bool
     ) -> Floats2:
         graphs, allowed, least = self._graphs, np.empty_like(start), np.empty_like(start)
 
         def prepare() -> None:
-            allowed[:], least[:] = -math.inf, 0.0
-            allowed[graphs.duties.first[1:] - 1] = allowance
-            self._used[:] = False
+            self._allow(allowed, allowance)
+            least[:], self._used[:] = 0.0, False
             self._earliest[:] = np.where(graphs.nodes.order == NONE, -NEVER, NEVER)
 
-        arguments = given, start, allowed, least, is_marking, most_steps, self._history
-        self._run(given, prepare, lambda *share: mark_classes(*arguments, *share))
+        def driver(space: Workspace, classes: Ints) -> int:
+            arguments = given, start, allowed, least, is_marking, most_steps, self._history
+            return mark_graphs(*arguments, space, self._last_to_first(classes), NONE)[0]
+
+        self._run(given, prepare, driver)
         return least
+
+    def _allow(self, allowed: Floats2, allowance: Floats | float) -> None:
+        allowed[:] = -math.inf
+        allowed[self._graphs.duties.first[1:] - 1] = allowance
+
+    def _last_to_first(self, classes: Ints) -> Ints:
+        return take_ragged(self._graphs.duties.first, classes)[1][::-1].copy()
 
     def _run(
         self, given: PricingInput, prepare: Callable[[], None], driver: Callable[[Workspace, Ints], int]

@@ -27,11 +27,11 @@ class Routes(NamedTuple):
         _copy(self, chosen, taken)
         return taken
 
-    def fingerprints(self) -> list[int]:
+    def fingerprints(self) -> Ints:
         """A number for each route. A collision would only keep a column out, and cannot make a bound wrong."""
         numbers = empty_ints(len(self.graph))
         _mix(self, numbers)
-        return numbers.tolist()  # type: ignore[no-any-return]
+        return numbers
 
 
 NO_ROUTES = Routes(ints([]), ints([0]), ints([]), ints([]))

@@ -25,5 +25,16 @@ class Tuning(NamedTuple):
     first_labels: int = 4096  # The pool holds so many labels at first.
     pool_growth: int = 16  # A call that fills the pool starts again with up to so many times as many.
 
+    # Enumeration.
+    tried_per_step: int = 4  # Trying so many arcs from the labels of a set is a step.
+    steps_per_set_label: int = 3  # Making and sorting a label counts so many.
+    steps_per_layer: int = 5000  # A layer takes so many in Python.
+    steps_per_slice: int = 5_000_000  # After so many it looks at the stop flag.
+    most_joined: int = 256  # A label is taken to have a completion, if so many backward labels leave that open.
+    tests_per_drop: int = 8  # A label that this test drops pays for so many more tests,
+    most_tests: int = 200  # up to so many.
+    test_share: float = 0.05  # Without such credit, this share of the labels is tested.
+    layer_growth: int = 3  # Space is first made for so many times the labels of the last layer.
+
 
 TUNING = Tuning()

@@ -60,6 +60,8 @@ class Context:
         self.has_long_routes = False
         """Pricing has found some graph hard."""
         self.has_been_rough = False
+        self.pauses_until = 0.0
+        """After a retreat: the work before which nothing is added that slows pricing."""
         self.dives_until = math.inf
         """The work at which the heuristic that is under way must end."""
 

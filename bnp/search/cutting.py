@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bnp.search.context import Context
-from bnp.search.node import Node
+from bnp.search.node import Node, Retreat
 from bnp.search.parameters import is_on
 from bnp.search.relaxation import Relaxation
 from bnp.search.rulebook import Rulebook
 from bnp.search.rules import Rule
 from master.cuts import Cut
 from master.tolerances import PRUNING
-from pricing.neighbourhoods import forbid_cycles
+from pricing.neighbourhoods import Neighbourhoods, forbid_cycles
 
 
 class Patience(NamedTuple):
@@ -33,6 +33,8 @@ class CuttingParameters(NamedTuple):
     # Rank-1 cuts weaken dominance. None are added once exact pricing takes:
     most_work: float = 0.4  # this much, with long routes;
     most_slowdown: tuple[float, float] = 2.0, 2e-4  # with short ones, so many times its work without them, and this.
+    # They, and larger neighbourhoods, are taken back if it then takes more than so many times as long,
+    retreat_work: tuple[float, float] = 10.0, 0.5  # and more than this share of all the work so far.
     # Cuts without a dual are purged once many have had none for long. Sooner keeps the LP small, but cuts come back.
     long_idle: int = 2  # Rounds.
     many_idle: tuple[int, float] = 10, 0.125  # More than so many, and this share of the rows.
@@ -43,7 +45,7 @@ CUTTING = CuttingParameters()
 
 class Strengthening(NamedTuple):
     cuts: list[Cut]
-    forbids_cycles: bool  # The ng-neighbourhoods have grown.
+    neighbourhoods: Neighbourhoods
     is_late: bool  # The cheap cuts have all but run out.
 
 
@@ -62,19 +64,27 @@ class Cutter:
 
         own, cuts = relaxation._ask(rules.separators), relaxation._ask(context.constraints)
         if relaxation.is_integral:
-            return Strengthening(own + cuts, False, False) if cuts else None
+            return Strengthening(own + cuts, context.master.neighbourhoods, False) if cuts else None
         if context.compiled.shifts > 1:
             cuts += ask(rules.reach_cuts, settings.reach_cuts, True)
         k_path_cuts = ask(rules.k_path_cuts, settings.k_path_cuts, is_long)
         cuts += k_path_cuts
         is_late = len(cuts) < CUTTING.few_cuts[0] + int(CUTTING.few_cuts[1] * len(relaxation.moves.weight))
-        forbids_cycles = False
+        near = context.master.neighbourhoods
         if len(k_path_cuts) <= CUTTING.few_k_path_cuts:
             if is_late and self._can_afford_rank1_cuts(node):
                 cuts += ask(rules.subset_row_cuts, settings.subset_row_cuts, is_long)
                 cuts += ask(rules.zero_half_cuts, settings.zero_half_cuts, not is_long)
-            forbids_cycles = self._grow_neighbourhoods(relaxation)
-        return Strengthening(own + cuts, forbids_cycles, is_late) if own or cuts or forbids_cycles else None
+            if context.meter.work >= context.pauses_until:
+                near = self._grown_neighbourhoods(relaxation)
+        if (
+            is_long
+            and node.certificate is not None
+            and (near is not context.master.neighbourhoods or any(cut.halved for cut in cuts))
+        ):
+            self._prepare_retreat(node)
+        is_any = own or cuts or near is not context.master.neighbourhoods
+        return Strengthening(own + cuts, near, is_late) if is_any else None
 
     def add(self, node: Node, found: Strengthening) -> bool:
         """False if the master is as it was."""
@@ -82,12 +92,13 @@ class Cutter:
         idle = sum(row.idle >= CUTTING.long_idle for row in master.rows.cuts)
         if context.purges and idle > CUTTING.many_idle[0] + int(CUTTING.many_idle[1] * len(master.rows)):
             master.purge(len(master.routes.graph), most_idle=0)
+        has_grown, master.neighbourhoods = found.neighbourhoods is not master.neighbourhoods, found.neighbourhoods
         with context.meter.phase("lp_changes"):
-            if found.forbids_cycles:
+            if has_grown:
                 master.review_routes()
             added = master.add_cuts(found.cuts)
-        context.log(node, f"{added} cuts" + (", larger neighbourhoods" if found.forbids_cycles else ""))
-        return added > 0 or found.forbids_cycles
+        context.log(node, f"{added} cuts" + (", larger neighbourhoods" if has_grown else ""))
+        return added > 0 or has_grown
 
     def has_stalled(self, node: Node, relaxation: Relaxation) -> bool:
         context, value = self._context, relaxation._loss
@@ -100,6 +111,12 @@ class Cutter:
             and value - node.values[-patience.rounds] < patience.share * gap + PRUNING
         )
 
+    def _prepare_retreat(self, node: Node) -> None:
+        context, (factor, share) = self._context, CUTTING.retreat_work
+        if context.master.restrictions.listed is None:
+            most_work = max(factor * context.oracle.exact_work, share * context.meter.work)
+            node.retreat = Retreat(most_work, context.master.neighbourhoods, context.master.save_basis())
+
     def _can_afford_rank1_cuts(self, node: Node) -> bool:
         context, work = self._context, self._context.oracle.exact_work
         if not context.master.rows.terms.is_rank1.any():
@@ -107,9 +124,13 @@ class Cutter:
         if context.master.is_rough or node.certificate is None:
             return False
         factor, extra = CUTTING.most_slowdown
+        if context.master.restrictions.listed is not None:
+            return True
+        if context.meter.work < context.pauses_until:
+            return False
         return work < (CUTTING.most_work if context.has_long_routes else factor * self._plain_work + extra)
 
-    def _grow_neighbourhoods(self, relaxation: Relaxation) -> bool:
+    def _grown_neighbourhoods(self, relaxation: Relaxation) -> Neighbourhoods:
         context = self._context
         with context.meter.phase("neighbourhoods"):
             near, most = context.master.neighbourhoods, context.parameters.most_neighbours

@@ -1,5 +1,6 @@
 """Solve a node's LP: rounds of column generation, with the techniques that take turns between them."""
 
+import math
 from collections.abc import Iterable
 
 from bnp.compiled.schedule import Schedule
@@ -19,6 +20,8 @@ from master.oracle import Found
 from master.tolerances import MOST_PENALTY_RISES, PENALTY_RISE
 from pricing.pricer import EXACT, Depth
 from pricing.routes import NO_ROUTES
+
+_PAUSE = 2
 
 
 class ColumnGeneration:
@@ -50,7 +53,7 @@ class ColumnGeneration:
         rungs = [*(self._plugged_in_rung(pricer, node) for pricer in self._rules.pricers), *self._labeling]
         ladder = Ladder(rungs, self._exact, context.meter)
         generation = Generation(context.master, ladder, context.box, context.most_routes)
-        if context.has_long_routes and not self._is_first:
+        if context.has_long_routes and not self._is_first and context.master.restrictions.listed is None:
             self._draw_from_pool()
         while not generation.is_over:
             self.between_rounds(node)
@@ -61,16 +64,35 @@ class ColumnGeneration:
                 break
             # The first LP's value is a statistic, and with short routes it costs little to make it exact.
             is_statistic = context.run.lp_bound is None and not context.has_long_routes
-            name, added = generation.round(
-                Goal(context.incumbent.cutoff, 0.0 if is_statistic else tolerance, must_prove)
-            )
+            most_work = math.inf if node.retreat is None else node.retreat.most_work
+            goal = Goal(context.incumbent.cutoff, 0.0 if is_statistic else tolerance, most_work, must_prove)
+            name, added = generation.round(goal)
             node.certificate = generation.certificate
             if node.certificate is not None:
                 node.raise_bound(node.certificate.bound)
             context.log(node, f"{name}: {added} columns")
+            listed = context.master.restrictions.listed
+            context.scheduler.offer(self._techniques.enumeration, node)
+            if context.master.restrictions.listed is not listed:
+                context.box.drop()
+                return self._generate(node, tolerance, must_prove)
+        if generation.is_cut_short:
+            self._retreat(node)
+            return self._generate(node, tolerance, must_prove)
         context.box.release()
         node.has_converged = generation.has_converged
         return None
+
+    def _retreat(self, node: Node) -> None:
+        context, master, retreat = self._context, self._context.master, node.retreat
+        assert retreat is not None
+        with context.meter.phase("lp_changes"):
+            master.neighbourhoods, node.retreat = retreat.neighbourhoods, None
+            master.review_routes()
+            master.load_basis(retreat.basis)
+            master.drop_rank1_cuts(set(retreat.basis.cuts))
+        context.pauses_until = _PAUSE * context.meter.work
+        context.log(node, "pricing is too dear: cuts and neighbourhoods taken back")
 
     def _draw_from_pool(self) -> None:
         """Where labeling is dear, the routes that were purged may do."""

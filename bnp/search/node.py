@@ -2,11 +2,22 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 from attrs import Factory, define
 
 from bnp.search.incumbent import Incumbent
 from master.oracle import Certificate
+from master.restricted import SavedBasis
+from pricing.neighbourhoods import Neighbourhoods
+
+
+class Retreat(NamedTuple):
+    """The way back to a relaxation that could be priced, from one with more rank-1 cuts or larger neighbourhoods."""
+
+    most_work: float  # It is taken if one pass of exact pricing needs more.
+    neighbourhoods: Neighbourhoods
+    basis: SavedBasis
 
 
 @define
@@ -25,6 +36,7 @@ class Node:
     values: list[float] = Factory(list)  # Of the LP, before each round of cuts.
     fixed_at: float = math.inf  # The gap at the last fixing.
     has_dived: bool = False
+    retreat: Retreat | None = None
 
     @property
     def gap(self) -> float:

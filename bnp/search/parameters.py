@@ -17,13 +17,17 @@ class Parameters(NamedTuple):
     heuristic_depths: tuple[Depth, ...] = Depth(1, 16), Depth(4, 24), Depth(30, 32)
     # So many routes, and so many for each row, set off a purge. Fewer make each LP quicker, but must be found again.
     most_routes: tuple[float, int] = 1000, 2
-    first_neighbours: int = 8  # More rule out more cycles, but weaken dominance.
+    first_neighbours: int = 3  # More rule out more cycles, but weaken dominance.
     most_neighbours: int = 24
+    most_listed: int = 300_000  # Routes from enumeration. More close a node sooner, but each look takes longer.
     trials: int = 8  # Of strong branching. More give a smaller tree, and dearer nodes.
 
 
+PARAMETERS = Parameters()
+
+
 def choose_parameters(settings: Settings) -> Parameters:
-    parameters = Parameters()
+    parameters = PARAMETERS
     if settings.heuristic_pricing or settings.two_way_labeling:
         parameters = parameters._replace(easy_steps=0)
     if settings.heuristic_pricing is not None:

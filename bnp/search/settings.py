@@ -33,6 +33,7 @@ class Settings:
         parts: Accepted, and without effect: solving parts of the best plan exactly did not pay.
         first_order: The root is first solved roughly, by a first-order method.
         leg_bound: A bound from an LP over legs, where pricing is slow to give one.
+        enumeration: Once the gap allows it, all routes that a better plan could use are listed.
         memory_limit_gb: The most memory that the search may plan to use.
     """
 
@@ -52,6 +53,7 @@ class Settings:
     parts: bool | None = _switch()
     first_order: bool | None = _switch()
     leg_bound: bool | None = _switch()
+    enumeration: bool | None = _switch()
     memory_limit_gb: float = field(real(1e-3), 4.0)
 
     @classmethod

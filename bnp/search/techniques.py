@@ -1,5 +1,6 @@
 """The techniques that the scheduler shares work among. Each says what it would cost, runs, and reports its yield."""
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
@@ -17,7 +18,10 @@ from bnp.search.rules import Rule
 from bnp.search.scheduling import Pay
 from bnp.search.validation import valid_plan
 from master.leg_bound import BYTES_PER_LEG, leg_bounds
+from master.oracle import LabelCertificate
+from master.restricted import Restrictions
 from master.scip import LpFailure
+from pricing.arrays import NONE
 
 
 class TechniqueParameters(NamedTuple):
@@ -29,8 +33,19 @@ class TechniqueParameters(NamedTuple):
     shrinkage: float = 0.7  # so it waits until the gap has shrunk to this share,
     early_shrinkage: float = 0.35  # or to this, between two rounds of pricing.
     narrow_gap: float = 0.03  # Of the bound. With a wider one, fixing closes too little to interrupt pricing for it.
+    enumeration: Pay = Pay(0.5)
+    pricings_per_enumeration: float = 2.0  # It takes at least so many exact pricings.
+    retry_work: float = 3.0  # Times the work that it had when it failed.
+    all_sets: tuple[float, float] = (
+        2e-10,
+        100.0,
+    )  # The entry, for each set and arc; and times that for the work allowed.
     leg_bound: Pay = Pay(1.0)  # It runs once, if pricing has given no good bound in as long as it takes itself.
-    leg_work: tuple[float, float, int] = 0.25, 3e-4, 100  # That is at least this, or so much a leg past so many orders.
+    leg_work: tuple[float, float, int] = (
+        2.5e-5,
+        3e-4,
+        100,
+    )  # That is at least this, or so much a leg past so many orders.
     good_bound: float = 0.95  # Of the LP's value.
 
 
@@ -85,6 +100,18 @@ class Diving:
         return _saving(self._context, node, gap)
 
 
+def _size(restrictions: Restrictions) -> int:
+    return int(np.count_nonzero(restrictions.domain.open)) if restrictions.listed is None else len(restrictions.listed)
+
+
+def _narrow(context: Context, node: Node, restrictions: Restrictions, cutoff: float) -> None:
+    """To restrictions that keep a best plan of the node, if that is below the cutoff."""
+    node.floor = min(node.floor, cutoff)
+    context.master.enter(restrictions)
+    if node.depth == 0 and context.purges:
+        context.master.purge(len(context.master.routes.graph))  # What is closed at the root is closed for good.
+
+
 class Fixing:
     """Close the arcs and early starts that no plan better than the best can use."""
 
@@ -103,18 +130,15 @@ class Fixing:
         """To close a share of the arcs is taken to save that share of the node's work so far."""
         context, master, cutoff = self._context, self._context.master, self._context.incumbent.cutoff
         assert node.certificate is not None
-        node.fixed_at, before = cutoff - node.certificate.bound, np.count_nonzero(master.restrictions.domain.open)
+        node.fixed_at, before = cutoff - node.certificate.bound, _size(master.restrictions)
         with context.meter.phase("fixing"):
-            domain = context.oracle.fix(node.certificate, cutoff, most_work)
-            if domain is None:
+            narrower = context.oracle.fix(node.certificate, cutoff, most_work)
+            if narrower is None:
                 return 0.0
-            node.floor = min(node.floor, cutoff)
-            master.enter(master.restrictions._replace(domain=domain))
-            if node.depth == 0 and context.purges:
-                master.purge(len(master.routes.graph))  # What is closed at the root is closed for good.
-        after = np.count_nonzero(master.restrictions.domain.open)
-        context.log(node, f"fixing: {after} of {before} arcs stay")
-        return float((context.meter.work - node.began_at) * (1 - after / max(1, int(before))))
+            _narrow(context, node, narrower, cutoff)
+        after = _size(master.restrictions)
+        context.log(node, f"fixing: {after} of {before} {'arcs' if narrower.listed is None else 'routes'} stay")
+        return (context.meter.work - node.began_at) * (1 - after / max(1, before))
 
     def is_worth_a_pause(self, node: Node) -> bool:
         """Whether to fix between two rounds of pricing. The last rounds are the dearest, and fixing eases them."""
@@ -124,6 +148,61 @@ class Fixing:
         gap = context.incumbent.cutoff - node.certificate.bound
         is_narrow = gap < TECHNIQUES.narrow_gap * node.certificate.bound or bool(context.settings.fixing)
         return is_narrow and gap < TECHNIQUES.early_shrinkage * node.fixed_at
+
+
+class Enumeration:
+    """List the elementary routes that a better plan could use. From then on the node needs no labeling.
+
+    It is tried again when the gap has shrunk, or when it can afford far more work than it last had.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._failed_gap, self._failed_work = math.inf, 0.0
+
+    def cost(self, node: Node) -> float | None:
+        context, certificate = self._context, node.certificate
+        if not isinstance(certificate, LabelCertificate) or context.master.restrictions.listed is not None:
+            return None
+        if not (is_on(context.settings.enumeration, context.has_long_routes) and self._are_routes_free_to_swap()):
+            return None
+        least = TECHNIQUES.pricings_per_enumeration * context.oracle.exact_work
+        has_shrunk = context.incumbent.cutoff - certificate.bound < TECHNIQUES.shrinkage * self._failed_gap
+        cost = least if has_shrunk else max(least, TECHNIQUES.retry_work * self._failed_work)
+        return min(cost, self._entry_to_all_sets())
+
+    def run(self, node: Node, most_work: float) -> float:
+        context, certificate, cutoff = self._context, node.certificate, self._context.incumbent.cutoff
+        assert isinstance(certificate, LabelCertificate)
+        if (entry := self._entry_to_all_sets()) <= most_work:
+            most_work = max(most_work, TECHNIQUES.all_sets[1] * entry)
+        with context.meter.phase("enumeration"):
+            listed = context.oracle.enumerate(certificate, cutoff, context.parameters.most_listed, most_work)
+            if listed is not None:
+                _narrow(context, node, context.master.restrictions._replace(listed=listed), cutoff)
+        if listed is None:
+            self._failed_gap, self._failed_work = cutoff - certificate.bound, most_work
+            context.log(node, "enumeration: too many routes")
+            return 0.0
+        node.certificate, node.retreat, node.fixed_at, node.values = None, None, math.inf, []
+        context.log(node, f"enumeration: {len(listed)} routes")
+        return math.inf
+
+    def _entry_to_all_sets(self) -> float:
+        """Whatever the gap, a graph has only so many sets. For a share of the work of them all, it may run on credit."""
+        problem, domain = self._context.problem, self._context.master.restrictions.domain
+        nodes = problem.graphs.nodes
+        live = np.flatnonzero((domain.earliest <= domain.latest) & (nodes.order != NONE))
+        stops = np.bincount(nodes.graph[live])
+        orders = np.bincount(np.unique(nodes.graph[live] * nodes.orders + nodes.order[live]) // max(1, nodes.orders))
+        entry = TECHNIQUES.all_sets[0] * float(np.exp2(np.minimum(orders, 100)) @ stops**2)
+        return entry if TECHNIQUES.all_sets[1] * entry > self._failed_work else math.inf
+
+    def _are_routes_free_to_swap(self) -> bool:
+        """For a cheaper one with the same orders. A link, a zone or a user's constraint could forbid that."""
+        context, domain = self._context, self._context.master.restrictions.domain
+        orders = context.problem.graphs.nodes.order[domain.earliest <= domain.latest]
+        return not (context.run.constraints or context.compiled.is_timed[orders[orders != NONE]].any())
 
 
 class LegBound:
@@ -139,13 +218,20 @@ class LegBound:
             return None
         is_needed = context.has_long_routes and node.bound < TECHNIQUES.good_bound * context.master.value
         least, per_leg, free_orders = TECHNIQUES.leg_work
-        return max(least, per_leg * (legs - free_orders**2)) if is_needed or context.settings.leg_bound else None
+        return (
+            least * legs + per_leg * max(0, legs - free_orders**2) if is_needed or context.settings.leg_bound else None
+        )
 
     def run(self, node: Node, most_work: float) -> float:
         context, self._has_run = self._context, True
         with context.meter.phase("leg_bound"), suppress(LpFailure):
-            for bound in leg_bounds(context.problem, context.clusters, context.master.penalty, context.run.stop_flag):
-                node.raise_bound(bound)
+            for certificate in leg_bounds(
+                context.problem, context.clusters, context.master.penalty, context.run.stop_flag
+            ):
+                node.raise_bound(certificate.bound)
+            context.oracle.leg_certificate = certificate
+            if is_on(context.settings.k_path_cuts):
+                context.master.add_cuts(certificate.cuts)
         context.log(node, "LP over legs")
         return 0.0
 
@@ -156,7 +242,9 @@ class Techniques:
     def __init__(self, context: Context, rules: Rulebook) -> None:
         self.local_search, self.diving = LocalSearchTurn(context), Diving(context, rules)
         self.fixing, self.leg_bound = Fixing(context), LegBound(context)
+        self.enumeration = Enumeration(context)
         scheduler, settings = context.scheduler, context.settings
+        scheduler.enrol(self.enumeration, TECHNIQUES.enumeration, settings.enumeration)
         scheduler.enrol(self.local_search, TECHNIQUES.local_search)
         scheduler.enrol(self.diving, TECHNIQUES.diving, settings.diving)
         scheduler.enrol(self.fixing, TECHNIQUES.fixing, settings.fixing)

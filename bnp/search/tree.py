@@ -47,6 +47,7 @@ class Tree:
         self._open = [OpenNode(first_bound(context.problem), 0, 0, context.master.restrictions)]
         self._node = Node(context.incumbent, 0, self._open[0].bound)
         self._closed = math.inf
+        self._node_bytes = 0.0  # A running mean.
 
     def search(self) -> None:
         context, plunge = self._context, None
@@ -70,6 +71,8 @@ class Tree:
                     master.enter(branch(context.problem, chosen.parent, *chosen.choice))
                 if chosen.basis is not None:
                     master.load_basis(chosen.basis)
+                    if context.has_long_routes:
+                        master.drop_rank1_cuts(set(chosen.basis.cuts))
             relaxation = self._bounder.solve(node)
             with context.meter.phase("branching"):
                 choice = None if relaxation is None else self._choose(relaxation)
@@ -88,7 +91,9 @@ class Tree:
         context = self._context
         assert second.basis is not None
         size = sum(part.nbytes for part in (*second.parent.domain, *second.basis.routes, *second.basis.fixed))
-        if len(self._open) * (size + TREE.bytes_per_node) > context.memory_bytes / 2:
+        size += 0 if second.parent.listed is None else sum(part.nbytes for part in second.parent.listed.routes)
+        self._node_bytes += (size + TREE.bytes_per_node - self._node_bytes) / (len(self._open) + 1)
+        if len(self._open) * self._node_bytes > context.memory_bytes / 2:
             raise MemoryError("the tree would outgrow the memory limit")
         heapq.heappush(self._open, second)
         least = self._open[0].bound

@@ -20,7 +20,7 @@ def test_no_plan_beats_it():
         compiled, problem = built(instance)
         best = bnp.solve(instance, threads=1).objective
         if best is not None:
-            bound = max(leg_bounds(problem, Clusters(problem), 1e7, np.zeros(1, dtype=np.int64)))
+            bound = max(each.bound for each in leg_bounds(problem, Clusters(problem), 1e7, np.zeros(1, dtype=np.int64)))
             assert bound <= compiled.total_prize - best + 1e-4
             better += bound > first_bound(problem) + 1e-3
     assert better >= 40
