@@ -137,9 +137,9 @@ class Pricer:
     def fix(
         self, given: PricingInput, start: Floats2, allowance: Floats | float, most_steps: int = NEVER
     ) -> Domain | None:
-        """The domain without what no path uses that costs less than its class's `allowance`, with the `start` of exact pricing.
+        """The domain without what no path uses that costs less than its class's `allowance`.
 
-        None if a pass would take more than `most_steps`, or more memory than there is.
+        `start` is that of exact pricing. None if a pass would take more than `most_steps`, or more memory than there is.
         """
         try:
             self._go_back(given, start, allowance, most_steps, is_marking=True)

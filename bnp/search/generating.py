@@ -110,6 +110,7 @@ class ColumnGeneration:
         if techniques.fixing.is_worth_a_pause(node) and not context.master.is_rough:
             offer(techniques.fixing, node)
         offer(techniques.leg_bound, node)
+        offer(techniques.sequencing, node)
 
     def _notice_long_routes(self) -> None:
         context = self._context

@@ -20,6 +20,7 @@ class Parameters(NamedTuple):
     first_neighbours: int = 3  # More rule out more cycles, but weaken dominance.
     most_neighbours: int = 24
     most_listed: int = 300_000  # Routes from enumeration. More close a node sooner, but each look takes longer.
+    first_width: int = 1000  # Labels in a layer of sequencing.
     trials: int = 8  # Of strong branching. More give a smaller tree, and dearer nodes.
 
 

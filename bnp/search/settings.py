@@ -34,6 +34,7 @@ class Settings:
         first_order: The root is first solved roughly, by a first-order method.
         leg_bound: A bound from an LP over legs, where pricing is slow to give one.
         enumeration: Once the gap allows it, all routes that a better plan could use are listed.
+        sequencing: Dynamic programming over whole plans, for a few orders in zones or precedences.
         memory_limit_gb: The most memory that the search may plan to use.
     """
 
@@ -54,6 +55,7 @@ class Settings:
     first_order: bool | None = _switch()
     leg_bound: bool | None = _switch()
     enumeration: bool | None = _switch()
+    sequencing: bool | None = _switch()
     memory_limit_gb: float = field(real(1e-3), 4.0)
 
     @classmethod

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from bnp.model.plan import Route
+from bnp.checker import check
+from bnp.compiled.schedule import to_plan
+from bnp.model.plan import Plan, Route
 from bnp.search.context import Context
 from bnp.search.node import Node
 from bnp.search.parameters import is_on
@@ -21,6 +24,8 @@ from master.leg_bound import BYTES_PER_LEG, leg_bounds
 from master.oracle import LabelCertificate
 from master.restricted import Restrictions
 from master.scip import LpFailure
+from master.sequencing import MOST_ORDERS, Sequencer
+from master.support import support_of
 from pricing.arrays import NONE
 
 
@@ -40,6 +45,10 @@ class TechniqueParameters(NamedTuple):
         2e-10,
         100.0,
     )  # The entry, for each set and arc; and times that for the work allowed.
+    sequencing: Pay = Pay(0.15, most_reward=8.0)
+    sequencing_work: tuple[float, float] = 0.004, 3e-8  # Its first try waits for this credit, and this for each set.
+    widening: int = 8  # Each try keeps so many times the labels of the last,
+    down_payment: float = 0.25  # and waits until its credit covers this share of its work.
     leg_bound: Pay = Pay(1.0)  # It runs once, if pricing has given no good bound in as long as it takes itself.
     leg_work: tuple[float, float, int] = (
         2.5e-5,
@@ -205,6 +214,43 @@ class Enumeration:
         return not (context.run.constraints or context.compiled.is_timed[orders[orders != NONE]].any())
 
 
+class Sequencing:
+    """Dynamic programming over whole plans, where few orders are timed by zones or precedences. It needs no LP."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        orders, (least, per_set) = len(context.problem.prize), TECHNIQUES.sequencing_work
+        is_fit = orders <= MOST_ORDERS and context.compiled.is_timed.any() and len(context.compiled.home) > 0
+        self._cost, self._width = least + per_set * 2**orders if is_fit else None, context.parameters.first_width
+
+    @cached_property
+    def _sequencer(self) -> Sequencer:
+        compiled = self._context.compiled
+        return Sequencer(self._context.problem, compiled.zones, compiled.job, compiled.rivals)
+
+    def cost(self, node: Node) -> float | None:
+        return self._cost
+
+    def run(self, node: Node, most_work: float) -> float:
+        context, compiled, incumbent = self._context, self._context.compiled, self._context.incumbent
+        gap, began = node.gap, context.meter.work
+        with context.meter.phase("sequencing"):
+            found = self._sequencer.solve(incumbent.cutoff, self._width, context.meter, context.run.stop_flag)
+            if found.routes is not None:
+                support = support_of(context.problem, found.routes, np.ones(len(found.routes.graph)))
+                plan = Plan(tuple(to_plan(compiled, context.translator.schedule(support))))
+                if not check(compiled.instance, plan):
+                    incumbent.offer_plan(plan.routes)
+            incumbent.prove(found.bound)  # It holds for the whole tree.
+            node.raise_bound(found.bound)
+        context.log(node, f"sequencing of width {self._width}")
+        self._width *= TECHNIQUES.widening
+        may_widen = not found.is_complete and self._sequencer.bytes_for(self._width) < context.memory_bytes / 2
+        following = TECHNIQUES.widening * (context.meter.work - began)
+        self._cost = TECHNIQUES.down_payment * following if may_widen else None
+        return following * (1 - node.gap / gap)  # A try that closes much of the gap pays for the next.
+
+
 class LegBound:
     """The LP over legs, for a root with long routes whose pricing is slow to give a bound."""
 
@@ -242,10 +288,11 @@ class Techniques:
     def __init__(self, context: Context, rules: Rulebook) -> None:
         self.local_search, self.diving = LocalSearchTurn(context), Diving(context, rules)
         self.fixing, self.leg_bound = Fixing(context), LegBound(context)
-        self.enumeration = Enumeration(context)
+        self.enumeration, self.sequencing = Enumeration(context), Sequencing(context)
         scheduler, settings = context.scheduler, context.settings
         scheduler.enrol(self.enumeration, TECHNIQUES.enumeration, settings.enumeration)
         scheduler.enrol(self.local_search, TECHNIQUES.local_search)
         scheduler.enrol(self.diving, TECHNIQUES.diving, settings.diving)
         scheduler.enrol(self.fixing, TECHNIQUES.fixing, settings.fixing)
+        scheduler.enrol(self.sequencing, TECHNIQUES.sequencing, settings.sequencing)
         scheduler.enrol(self.leg_bound, TECHNIQUES.leg_bound, settings.leg_bound)
