@@ -205,7 +205,7 @@ class Pricer:
 
     def _allow(self, allowed: Floats2, allowance: Floats | float) -> None:
         allowed[:] = -math.inf
-        allowed[self._graphs.duties.first[1:] - 1] = allowance
+        allowed[self._graphs.duties.first[1:] - 1] = np.reshape(allowance, (-1, 1))
 
     def _last_to_first(self, classes: Ints) -> Ints:
         return take_ragged(self._graphs.duties.first, classes)[1][::-1].copy()
