@@ -16,7 +16,7 @@ from master.cuts import Cut, LegTerm
 from master.lp import NO_ENTRIES, Entries, LinearProgram, together
 from master.problem import Problem
 from master.support import Legs, Visits
-from pricing.arrays import Bools, Floats, Floats2, Ints, floats, zero_ints
+from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats, ints, zero_ints
 from pricing.enumeration import Detours
 
 BYTES_PER_LEG = 60
@@ -25,6 +25,7 @@ BYTES_PER_LEG = 60
 class LegBoundParameters(NamedTuple):
     most_rounds: int = 60  # Later ones gain little.
     legs_per_order: int = 4  # That enter in one round. More save rounds, but slow each.
+    on_modes: bool = True
     cuts_per_round: int = 100
     clusters: int = 63  # Whose returns enumeration counts, as the bits of one word.
 
@@ -41,14 +42,14 @@ class LegCertificate(NamedTuple):
 
     def detours(self, problem: Problem, cutoff: float) -> Detours:
         """A connectivity cut has a slack of at least 1 for each time that a route comes back to its set."""
-        tail, head = (np.maximum(ends, -1) for ends in problem.arc_ends)
+        point, arcs = points(problem)[0], problem.graphs.arcs
         dearest = sorted(
             (cut for cut in self.cuts if cut.limit == 0 and len(cut.visits) > 1), key=self.cuts.__getitem__
         )[::-1][: LEG_BOUND.clusters]
         sets = zero_ints(len(problem.prize) + 1)
         for bit, cut in enumerate(dearest):
             sets[[order for term in cut.visits if isinstance(term, LegTerm) for order in term.tails]] |= 1 << bit
-        by_arc = problem.graphs.arcs.cost + self.excess[tail, head]
+        by_arc = arcs.cost + self.excess[point[arcs.tail], point[arcs.head]]
         return Detours(by_arc, sets, floats([self.cuts[cut] for cut in dearest]), cutoff - self.bound)
 
 
@@ -62,18 +63,28 @@ def leg_bounds(problem: Problem, clusters: Clusters, penalty: float, stop_flag: 
             return
 
 
-class _LegModel:
-    """Tables are by tail and head; the last of each stands for any yard.
+def points(problem: Problem) -> tuple[Ints, Ints]:
+    """By node, its point; and by point, its order. The two directions of a stretch are neighbours in a graph."""
+    order, count = problem.graphs.nodes.order, len(problem.prize)
+    is_reversed = (order != NONE) & (order == np.roll(order, 1)) & LEG_BOUND.on_modes
+    two_way = np.unique(order[is_reversed])
+    point = np.where(is_reversed, count + np.searchsorted(two_way, order), order)
+    return np.where(order == NONE, count + len(two_way), point), ints([*range(count), *two_way, NONE])
 
-    The rows are: into each order, out of each order, routes, minutes, and then the cuts. The first columns skip.
+
+class _LegModel:
+    """A *point* is an order in one direction of work. Tables are by tail and head; the last point is any yard.
+
+    The rows are: cover, by order; flow, by point; routes; minutes; and then the cuts. The first columns skip.
     """
 
     def __init__(self, problem: Problem, penalty: float, stop_flag: Ints) -> None:
         (duties, nodes, arcs), domain, orders = problem.graphs, problem.domain, len(problem.prize)
-        tail, head = problem.arc_ends
-        legs = np.flatnonzero(domain.open & (np.maximum(tail, head) >= 0))
-        cell, stop = (np.maximum(tail[legs], -1), np.maximum(head[legs], -1)), arcs.head[legs]
-        self._cost, self._minutes = np.full((2, orders + 1, orders + 1), math.inf)
+        point, self._order = points(problem)
+        size, tail, head = len(self._order), point[arcs.tail], point[arcs.head]
+        legs = np.flatnonzero(domain.open & (np.minimum(tail, head) < size - 1))
+        cell, stop = (tail[legs], head[legs]), arcs.head[legs]
+        self._cost, self._minutes = np.full((2, size, size), math.inf)
         np.minimum.at(self._cost, cell, arcs.cost[legs] + problem.delay(stop, domain.earliest[stop]))
         np.minimum.at(self._minutes, cell, arcs.step[legs])
         self._minutes[np.isinf(self._cost)] = 0
@@ -81,52 +92,56 @@ class _LegModel:
         np.minimum.at(start, nodes.graph[stop], domain.earliest[arcs.tail[legs]])
         np.maximum.at(end, nodes.graph[stop], domain.latest[stop])
         routes = problem.resources * np.isfinite(start)
-        self._limits = floats([*[1] * (2 * orders), routes.sum(), routes @ np.maximum(0, end - start)])
+        equations = [*[1] * orders, *[0] * (size - 1)]
+        self._limits = floats([*equations, routes.sum(), routes @ np.maximum(0, end - start)])
         self._problem, self._orders, self._cuts = problem, orders, list[tuple[Cut, Bools, Bools]]()
         self._tail = self._head = np.zeros(0, dtype=np.int64)
-        self._weights = np.zeros(0)
+        self._weights, self._routes_row = np.zeros(0), len(equations)
 
         self._lp = LinearProgram(min(1.0, tolerances.LARGEST_LP_COST / penalty), stop_flag)
-        self._lp.add_rows(NO_ENTRIES, np.append(np.ones(2 * orders), [-math.inf] * 2), self._limits)
-        skips = Entries(np.tile(np.arange(orders), 2), np.arange(2 * orders), np.ones(2 * orders))
+        self._lp.add_rows(NO_ENTRIES, floats([*equations, -math.inf, -math.inf]), self._limits)
+        skips = Entries(np.arange(orders), np.arange(orders), np.ones(orders))
         self._lp.add_columns(skips, np.where(problem.required, penalty, problem.prize))
         self._add_legs(self._cost, math.inf)
-        at_yard = np.arange(orders + 1) == orders
+        at_yard = self._order == NONE
         self._add_legs(np.where(at_yard[:, None] | at_yard, self._cost, math.inf), math.inf)
 
     def price(self) -> tuple[LegCertificate, bool]:
         """Solve, and add legs; and say whether there were any."""
-        orders, problem = self._orders, self._problem
+        orders, order, problem = self._orders, self._order, self._problem
         self._lp.solve(dual=True)
         values, _, duals = self._lp.solution()
         self._weights = values[orders:]
-        duals[2 * orders :] = np.minimum(0, duals[2 * orders :])
-        into, out_of, (by_route, by_minute, *by_cut) = np.split(duals, [orders, 2 * orders])
-        excess = -by_minute * self._minutes - np.append(into, 0) - np.append(out_of, by_route)[:, None]
-        skip = np.where(problem.required, math.inf, problem.prize) - into - out_of
+        duals[self._routes_row :] = np.minimum(0, duals[self._routes_row :])
+        cover, flow, (by_route, by_minute, *by_cut) = np.split(duals, [orders, self._routes_row])
+        excess = (
+            np.append(flow, -by_route)[:, None] - np.append(flow + cover[order[:-1]], 0) - by_minute * self._minutes
+        )
+        skip = np.where(problem.required, math.inf, problem.prize) - cover
         for dual, (_, inside, counted) in zip(by_cut, self._cuts, strict=True):
             if dual:
                 excess[np.ix_(inside, inside)] -= dual
-                skip -= dual * counted[:-1]
-        reduced = self._cost + excess
+                skip -= dual * counted
+        reduced, coming, leaving = self._cost + excess, skip, np.zeros(orders)
         # An order is skipped or has one leg in; and it has at most one leg to a yard.
-        least = np.minimum(reduced[:, :-1].min(axis=0), skip), np.minimum(0, reduced[:-1, -1])
-        parts = np.concatenate([duals * self._limits, *least])
-        bound = math.fsum(parts.tolist()) - 4 * tolerances.ROUNDING * float(np.abs(parts).sum())
+        np.minimum.at(coming, order[:-1], reduced[:, :-1].min(axis=0))
+        np.minimum.at(leaving, order[:-1], reduced[:-1, -1])
+        parts = np.concatenate([duals * self._limits, coming, leaving])
+        size = float(np.abs(parts).sum() + np.abs(duals).sum())
+        bound = math.fsum(parts.tolist()) - 4 * tolerances.ROUNDING * size if size < math.inf else math.inf
         binding = {cut: -float(dual) for dual, (cut, _, _) in zip(by_cut, self._cuts, strict=True) if dual}
-        excess[:, :-1] -= np.where(np.isfinite(least[0]), least[0], 0.0)
-        excess[:-1, -1], excess[-1, -1] = excess[:-1, -1] - least[1], 0.0
+        excess[:, :-1] -= np.where(np.isfinite(coming), coming, 0.0)[order[:-1]]
+        excess[:-1, -1], excess[-1, -1] = excess[:-1, -1] - leaving[order[:-1]], 0.0
         has_grown = self._add_legs(reduced, -tolerances.REDUCED_COST * max(1.0, abs(bound)))
         return LegCertificate(bound, binding, excess), has_grown
 
     def solution(self) -> tuple[Legs, Visits]:
         """As far as `Clusters` reads these."""
         used = np.flatnonzero(self._weights > tolerances.ZERO)
-        tail, head = (np.where(ends[used] == self._orders, -1, ends[used]) for ends in (self._tail, self._head))
+        tail, head = self._order[self._tail[used]], self._order[self._head[used]]
         none, weight, is_visit = used[:0], self._weights[used], head >= 0
-        return Legs(none, none, tail, head, none, weight), Visits(
-            none, head[is_visit], none, none, none, weight[is_visit]
-        )
+        visits = Visits(none, head[is_visit], none, none, none, weight[is_visit])
+        return Legs(none, none, tail, head, none, weight), visits
 
     def add_cuts(self, cuts: list[Cut]) -> bool:
         """A term for the visits to an order counts 1, less its skip."""
@@ -137,14 +152,15 @@ class _LegModel:
                     inside[list(term.tails)] = True
                 else:
                     counted[term.order] = True
-            column = np.flatnonzero(np.concatenate([counted[:-1], inside[self._tail] & inside[self._head]]))
+            inside, counted = inside[self._order], counted[:-1]
+            column = np.flatnonzero(np.concatenate([counted, inside[self._tail] & inside[self._head]]))
             self._cuts.append((cut, inside, counted))
             self._limits = np.append(self._limits, cut.limit + counted.sum())
             self._lp.add_rows(Entries(column, 0 * column, np.ones(len(column))), floats([-math.inf]), self._limits[-1:])
         return bool(cuts)
 
     def _add_legs(self, merit: Floats2, below: float) -> bool:
-        """The best few into each order and out of each."""
+        """The best few into each point and out of each."""
         merit, chosen = merit.copy(), np.zeros(merit.shape, dtype=np.bool_)
         merit[self._tail, self._head] = math.inf
         count = min(self._orders, LEG_BOUND.legs_per_order)
@@ -152,16 +168,20 @@ class _LegModel:
             best = np.argpartition(merit, count, axis=axis)
             np.put_along_axis(chosen, best.take(range(count), axis=axis), True, axis=axis)
         tail, head = np.nonzero(chosen & (merit < below))
-        column, orders = np.arange(len(tail)), self._orders
+        column, orders, yard = np.arange(len(tail)), self._orders, len(self._order) - 1
 
         def entries(is_met: Bools, row: Ints | int, value: Floats | float = 1.0) -> Entries:
             return Entries._make(each[is_met] for each in np.broadcast_arrays(column, row, value))
 
-        parts = [entries(head < orders, head), entries(column >= 0, orders + tail)]
-        parts.append(entries(self._minutes[tail, head] > 0, 2 * orders + 1, self._minutes[tail, head]))
-        parts += [
-            entries(inside[tail] & inside[head], row) for row, (_, inside, _) in enumerate(self._cuts, 2 * orders + 2)
+        parts = [
+            entries(head < yard, self._order[head]),
+            entries(head < yard, orders + head),
+            entries(tail < yard, orders + tail, -1.0),
+            entries(tail == yard, self._routes_row),
+            entries(self._minutes[tail, head] > 0, self._routes_row + 1, self._minutes[tail, head]),
         ]
+        cuts = enumerate(self._cuts, self._routes_row + 2)
+        parts += [entries(inside[tail] & inside[head], row) for row, (_, inside, _) in cuts]
         self._lp.add_columns(together(*parts), self._cost[tail, head])
         self._tail, self._head = np.append(self._tail, tail), np.append(self._head, head)
         self._weights = np.append(self._weights, np.zeros(len(tail)))

@@ -1,16 +1,19 @@
-"""Subset-row cuts: of any three orders, at most one route can serve two.
+"""Subset-row cuts: of three orders, at most one route can serve two; and five orders hold at most two such pairs.
 
-Each cut remembers only the orders that the present solution visits between two of its three, which keeps it as
-violated and costs pricing far less.
+A cut may remember only the legs that the present solution takes between two of its orders. That keeps it as violated,
+and costs pricing far less.
 
 Source: the limited-memory rank-1 cuts that Sadykov, Uchoa and Pessoa (2021) price.
 """
 
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from master.cuts import Cut, VisitTerm
+from master.cuts import Cut, LegTerm, VisitTerm
 from master.support import Legs, Visits
 from master.tolerances import RANK1_VIOLATION, ZERO
 from pricing.arrays import Floats, Ints, Ints2, empty_ints, zero_ints
@@ -20,40 +23,86 @@ from pricing.compiling import kernel
 class SubsetRowParameters(NamedTuple):
     cuts_per_order: int = 4  # In one round.
     most_candidates: int = 50_000
+    promising: float = 0.85  # Three orders whose row comes to more are tried with each two others,
+    most_promising: int = 200  # if they are among so many of the best, and if three alone give few cuts.
+    arc_memory: bool = True
 
 
 SUBSET_ROWS = SubsetRowParameters()
 
 
-def separate_subset_rows(legs: Legs, visits: Visits, most: int) -> list[Cut]:
+def separate_subset_rows(legs: Legs, visits: Visits, most: int, known: Iterable[Cut] | None) -> list[Cut]:
+    """A cut keeps the memory of a `known` one on the same orders. Without those, its memory has no limit."""
     orders, weight = len(visits.first) - 1, legs.weight[legs.first[:-1]]
-    triples, violation = empty_ints(SUBSET_ROWS.most_candidates, 3), np.empty(SUBSET_ROWS.most_candidates)
-    scratch = np.zeros(orders), zero_ints(len(weight))
-    count = _find_violated(legs, visits, np.where(weight < 1 - ZERO, weight, 0.0), *scratch, triples, violation)
-    stops, first = legs.head.tolist(), legs.first.tolist()
-    routes_at, first_visit = visits.column.tolist(), visits.first.tolist()
-    cuts: list[Cut] = []
-    uses = [0] * orders
-    for triple in triples[np.argsort(-violation[:count], kind="stable")].tolist():
-        if len(cuts) == most:
+    triples, total = empty_ints(SUBSET_ROWS.most_candidates, 3), np.empty(SUBSET_ROWS.most_candidates)
+    weight, scratch = np.where(weight < 1 - ZERO, weight, 0.0), (np.zeros(orders), zero_ints(len(weight)))
+    count = _find_triples(legs, visits, weight, *scratch, SUBSET_ROWS.promising, triples, total)
+    best = np.argsort(-total[:count], kind="stable")
+    chosen = _spread(triples[best[total[best] > 1 + RANK1_VIOLATION]].tolist(), [], most)
+    if len(chosen) < most:
+        fives = dict(_grown_to_five(visits, weight, triples[best[: SUBSET_ROWS.most_promising]]))
+        chosen = _spread(sorted(fives, key=fives.__getitem__, reverse=True), chosen, most)
+    if known is None:
+        return [Cut(len(members) // 2, tuple(map(VisitTerm, members)), halved=True) for members in chosen]
+    memories: dict[tuple[int, ...], list[LegTerm]] = defaultdict(list)
+    for cut in known:
+        members = tuple(term.order for term in cut.visits if isinstance(term, VisitTerm))
+        memories[members] += [term for term in cut.visits if isinstance(term, LegTerm)]
+    return [_with_memory(members, legs, visits, memories[tuple(members)]) for members in chosen]
+
+
+def _spread(candidates: Iterable[Iterable[int]], chosen: list[list[int]], most: int) -> list[list[int]]:
+    """Add the first candidates whose orders are not in too many cuts already."""
+    uses = Counter(order for members in chosen for order in members)
+    for members in map(list, candidates):
+        if len(chosen) == most:
             break
-        if any(uses[order] >= SUBSET_ROWS.cuts_per_order for order in triple):
-            continue
-        memory: set[int] = set()
-        for route in {route for order in triple for route in routes_at[first_visit[order] : first_visit[order + 1]]}:
-            hits = [entry for entry in range(first[route], first[route + 1]) if stops[entry] in triple]
-            for one, other in zip(hits[::2], hits[1::2], strict=False):
-                memory.update(stops[one:other])
-        for order in triple:
-            uses[order] += 1
-        terms = tuple(VisitTerm(order, float(order in triple)) for order in sorted(memory.union(triple)))
-        cuts.append(Cut(1, terms, halved=True, forgets=True))
-    return cuts
+        if all(uses[order] < SUBSET_ROWS.cuts_per_order + (len(members) > 3) * 2 for order in members):
+            uses.update(members)
+            chosen.append(members)
+    return chosen
+
+
+def _grown_to_five(visits: Visits, weight: Floats, triples: Ints2) -> Iterator[tuple[tuple[int, ...], float]]:
+    """Each triple with the two orders that add most to its row, and by how much that is broken."""
+    serves = np.zeros((len(weight), len(visits.first) - 1))
+    serves[visits.column, visits.order] = weight[visits.column] > 0
+    for triple in triples:
+        hits = serves[:, triple].sum(axis=1)
+        odd = weight * (hits % 2)
+        alone = odd @ serves  # A further order pairs up with the odd one of a route; two more pair up in an even route.
+        alone[triple] = 0
+        near = np.flatnonzero(alone)
+        if len(near) > 1:
+            together = (serves[:, near].T * (weight - 2 * odd)) @ serves[:, near]
+            gain = np.triu(alone[near][:, None] + alone[near] + together, 1)
+            if (violation := weight @ (hits // 2) + gain.max() - 2) > RANK1_VIOLATION:
+                pair = near[list(divmod(int(gain.argmax()), len(near)))]
+                yield tuple(sorted([*triple.tolist(), *pair.tolist()])), violation
+
+
+def _with_memory(members: list[int], legs: Legs, visits: Visits, earlier: list[LegTerm]) -> Cut:
+    heads = defaultdict(set, {order: set(members) for order in members})
+    for term in earlier:
+        for tail in term.tails:
+            heads[tail] |= term.heads
+    for route in {
+        route for order in members for route in visits.column[visits.first[order] : visits.first[order + 1]].tolist()
+    }:
+        stops = legs.head[legs.first[route] : legs.first[route + 1]].tolist()
+        hits = [place for place, order in enumerate(stops) if order in members]
+        for one, other in zip(hits[::2], hits[1::2], strict=False):
+            for tail, head in itertools.pairwise(stops[one : other + 1]):
+                heads[tail].add(head)
+    if not SUBSET_ROWS.arc_memory:
+        heads.update({tail: set(heads) for tail in heads})
+    memory = (LegTerm(frozenset([tail]), frozenset(own), 0.0) for tail, own in sorted(heads.items()))
+    return Cut(len(members) // 2, (*map(VisitTerm, members), *memory), halved=True, forgets=True)
 
 
 @kernel
-def _find_violated(
-    legs: Legs, visits: Visits, weight: Floats, shared: Floats, hits: Ints, triples: Ints2, violation: Floats
+def _find_triples(
+    legs: Legs, visits: Visits, weight: Floats, shared: Floats, hits: Ints, least: float, triples: Ints2, totals: Floats
 ) -> int:
     """Try each order with each two later ones that share a route with it."""
     count, orders = 0, len(shared)
@@ -81,9 +130,9 @@ def _find_violated(
                     hits[route] += 1
                 for visit in range(visits.first[three], visits.first[three + 1]):
                     hits[visits.column[visit]] -= 1
-                if total > 1 + RANK1_VIOLATION and count < len(violation):
+                if total > least and count < len(totals):
                     triples[count, 0], triples[count, 1], triples[count, 2] = one, two, three
-                    violation[count] = total - 1
+                    totals[count] = total
                     count += 1
             for visit in range(visits.first[two], visits.first[two + 1]):
                 hits[visits.column[visit]] -= 1

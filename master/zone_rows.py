@@ -46,6 +46,8 @@ class ZoneRows:
         self._minutes = np.zeros(len(job), dtype=np.int64)
         np.minimum.at(self._opens, nodes.order[live], domain.earliest[live])
         np.maximum.at(self._last_end, nodes.order[live], (domain.latest + nodes.minutes)[live])
+        self._fewest = np.full(len(job), NEVER)
+        np.minimum.at(self._fewest, nodes.order[live], nodes.minutes[live])
         np.maximum.at(self._minutes, nodes.order[live], nodes.minutes[live])
 
     def separate(self, visits: Visits, least_violation: float) -> list[Cut]:
@@ -60,6 +62,36 @@ class ZoneRows:
             if weight[orders].sum() > room + least_violation:
                 rows.append(zone_row(orders.tolist(), minute, room))
         return rows
+
+    def separate_loads(self, visits: Visits, least_violation: float) -> list[Cut]:
+        """For each zone, the interval that the work wholly inside it overfills by the most minutes."""
+        rows = []
+        for zone, members in zip(self._zones, self._members, strict=True):
+            members = members[np.unique(self._job[members], return_index=True)[1]]
+            members = members[self._minutes[members] > 0]
+            own = take_ragged(visits.first, members)[1]
+            order = visits.order[own]
+            starts, first = np.unique(visits.start[own], return_inverse=True)
+            ends, last = np.unique(visits.end[own], return_inverse=True)
+            load = np.zeros((len(starts), len(ends)))
+            np.add.at(load, (first, last), visits.weight[own] * self._fewest[order])
+            load, length = load[::-1].cumsum(axis=0)[::-1].cumsum(axis=1), np.maximum(1, ends - starts[:, None])
+            excess = np.where(load > (zone.most + least_violation) * length, load - zone.most * length, 0.0)
+            if excess.any():
+                at_start, at_end = np.unravel_index(excess.argmax(), excess.shape)
+                rows.append(self._load_row(members, int(starts[at_start]), int(ends[at_end]), zone.most))
+        return rows
+
+    def _load_row(self, orders: Ints, start: int, end: int, most: int) -> Cut:
+        """An order lies inside if it starts so early that it would at its slowest. It counts at its quickest."""
+        orders = orders[
+            (self._opens[orders] < end) & (start < self._last_end[orders]) & (self._minutes[orders] <= end - start)
+        ]
+        each = zip(orders.tolist(), self._fewest[orders].tolist(), self._minutes[orders].tolist(), strict=True)
+        return Cut(
+            most,
+            tuple(VisitTerm(order, fewest / (end - start), start, end - slowest) for order, fewest, slowest in each),
+        )
 
     def _peaks(self, visits: Visits) -> list[tuple[int, int]]:
         """Each zone and minute after which an overload eases, if every order counted as a job of its own."""

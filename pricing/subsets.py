@@ -196,11 +196,11 @@ def _make_label(
         for bit in range(len(stops.forgone)):
             reduced += 0.0 if _has(layer, own, bit) else stops.forgone[bit]
         arrival = layer.state[parent, TIME] + way.step[arc]
-        if not _is_completed(given, sub, course, shape, stops, layer, parent, own, head, arrival, reduced):
+        if not _is_completed(given, sub, course, shape, stops, layer, parent, own, arc, arrival, reduced):
             return False
     elif fresh.credit[0] > 0:
         # The test is dear, so it is made often only while it drops labels.
-        is_kept = _is_completed(given, sub, course, shape, stops, layer, parent, own, head, time, reduced)
+        is_kept = _is_completed(given, sub, course, shape, stops, layer, parent, own, arc, time, reduced)
         fresh.credit[0] = min(fresh.credit[0] + (-1 if is_kept else TUNING.tests_per_drop), TUNING.most_tests)
         if not is_kept:
             return False
@@ -208,7 +208,7 @@ def _make_label(
         fresh.credit[0] += TUNING.test_share
     reduced += sub.node_cost[head] + way.slot_cost[slot] + way.slot_rate[slot] * (time - way.slot_from[slot])
     for word in range(shape.words):
-        odd = layer.state[parent, ODD + word] & sub.remembers[head, word]
+        odd = layer.state[parent, ODD + word] & way.keeps[arc, word]
         by_slot, by_node = way.slot_odd[slot, word], sub.node_odd[head, word]
         reduced += penalty_of(odd & by_slot | (odd ^ by_slot) & by_node, word, sub.penalty)
         state[new, ODD + word] = odd ^ by_slot ^ by_node
@@ -230,20 +230,20 @@ def _is_completed(
     layer: Layer,
     label: int,
     own: int,
-    head: int,
+    arc: int,
     time: int,
     reduced: float,
 ) -> bool:
-    """Whether a backward label may complete this one, which arrives at `head` at that time and reduced cost."""
-    labels, near, memory = course.labels, given.neighbourhoods, 0
+    """Whether a backward label may complete this one, which arrives along the arc at that time and reduced cost."""
+    labels, near, head, memory = course.labels, given.neighbourhoods, course.way.head[arc], 0
     for position in range(near.size[shape.first_node + head]):
         memory |= int(_has(layer, own, stops.bit[near.members[shape.first_node + head, position]])) << position
     labels.slope[0] = 0.0  # `joins` reads a label of the forward pass, so the first stands in.
     for word in range(shape.words):
         labels.odd[0, word] = layer.state[label, ODD + word]
     spare_load = given.graphs.duties.capacity[shape.graph] - layer.members[own, LOAD]
-    arrival = Arrival(0, NONE, head, time, reduced, memory, spare_load)
-    return joins(labels, course.opposite, arrival, sub.penalty, shape.words, TUNING.most_joined)
+    arrival = Arrival(0, arc, head, time, reduced, memory, spare_load)
+    return joins(labels, course.opposite, arrival, course.way.keeps, sub.penalty, shape.words, TUNING.most_joined)
 
 
 @kernel

@@ -76,7 +76,7 @@ class RoughRoot:
         """Climb the ladder of pricing, until the bound is near the value. Then hand over to the simplex method."""
         context, master = self._context, self._context.master
         context.box.drop()
-        context.has_been_rough = True
+        context.has_been_rough, self._node.certificate = True, None
         master.set_rough(True)
         for rung in rungs:
             self._ascend(rung)

@@ -28,14 +28,11 @@ class Rulebook:
             for index, each in enumerate(self.constraints)
         ]
         self.separators = rules("separator", plugins.separators, is_plugged_in=True)
-        self.reach_cuts, self.subset_row_cuts, self.zero_half_cuts = rules(
-            "separator", (separators.reach_cuts, separators.subset_row_cuts, separators.zero_half_cuts)
-        )
+        self.reach_cuts, self.zero_half_cuts = rules("separator", (separators.reach_cuts, separators.zero_half_cuts))
         clusters = context.clusters
-        self.k_path_cuts = Rule(
-            run, "separator", functools.partial(separators.k_path_cuts, clusters), name="k_path_cuts"
-        )
-        by_cluster = Rule(run, "branching rule", functools.partial(branching.by_cluster, clusters), name="by_cluster")
+        self.k_path_cuts = Rule(run, "separator", functools.partial(separators.k_path_cuts, clusters))
+        self.subset_row_cuts = Rule(run, "separator", functools.partial(separators.subset_row_cuts, context.master))
+        by_cluster = Rule(run, "branching rule", functools.partial(branching.by_cluster, clusters))
         self.branching: list[list[Rule[Iterable[Split]]]] = [
             rules("branching rule", plugins.branching_rules, is_plugged_in=True),
             [by_cluster, *rules("branching rule", branching.MAIN_RULES)],

@@ -15,7 +15,8 @@ class Rule(Generic[T]):
         self, run: Run, kind: str, function: Callable[[Any], T], *, name: str = "", is_plugged_in: bool = False
     ) -> None:
         self._function = function
-        self.name = name or getattr(function, "__name__", type(function).__name__)
+        named = function if is_plugged_in else getattr(function, "func", function)  # A built-in one may be a partial.
+        self.name = name or getattr(named, "__name__", type(function).__name__)
         self._tally = run.tally(kind, self.name)
         self.is_plugged_in = is_plugged_in
 

@@ -4,8 +4,10 @@ import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bnp.search.context import Context
+from bnp.search.relaxation import DIVE
+from bnp.search.scheduling import Account, Pay
 from bnp.search.splits import Split, branch
-from master.restricted import RestrictedMaster
 from master.tolerances import PRUNING
 
 
@@ -15,15 +17,18 @@ class TrialParameters(NamedTuple):
     fewest: int = 30
     per_row: float = 0.1
     most: int = 120
+    priced: int = 3  # So many of the best splits are tried again, with heuristic pricing,
+    rounds: int = 3  # for at most so many rounds.
+    pay: Pay = Pay(0.5)
 
 
 TRIAL = TrialParameters()
 
 
 class StrongBranching:
-    def __init__(self, master: RestrictedMaster, trials: int) -> None:
-        self._master = master
-        self._trials = trials
+    def __init__(self, context: Context) -> None:
+        self._context, self._master, self._trials = context, context.master, context.parameters.trials
+        self._account = Account(context.meter, TRIAL.pay)
         self._scores: dict[Split, float] = {}
 
     def choose(self, proposals: Iterable[Iterable[Split]], gap: float) -> tuple[Split, bool] | None:
@@ -39,8 +44,45 @@ class StrongBranching:
         outcomes = list(zip(candidates, rises[::2], rises[1::2], strict=True))
         for split, no, yes in outcomes:
             self._scores[split] = (self._scores.get(split, no * yes) * no * yes) ** 0.5
+        outcomes.sort(key=lambda outcome: -outcome[1] * outcome[2])
+        if TRIAL.priced and self._account.credit > 0:
+            best = [split for split, _, _ in outcomes[: TRIAL.priced]]
+
+            def turn() -> float:
+                outcomes[:] = self._try_with_pricing(best, gap)
+                return 0.0
+
+            self._account.pay_for(turn)
         split, no, yes = max(outcomes, key=lambda outcome: outcome[1] * outcome[2])
         return split, yes <= no
+
+    def _try_with_pricing(self, splits: list[Split], gap: float) -> list[tuple[Split, float, float]]:
+        """Without new columns a branch often looks far better than it is."""
+        context, master, outcomes = self._context, self._master, []
+        master.solve()
+        own, basis, value = master.restrictions, master.save_basis(), master.value
+
+        def rise(split: Split, holds: bool, least: float) -> float:
+            master.enter(branch(master.problem, own, split, holds))
+            master.load_basis(basis)
+            master.solve()
+            for _ in range(TRIAL.rounds):
+                if master.value - value < least or not master.add_routes(
+                    context.oracle.price(DIVE.depth).routes, only_if_improving=True
+                ):
+                    break
+                master.solve()
+            return max(PRUNING, min(gap, master.value - value))
+
+        best = 0.0
+        for split in splits:
+            no = rise(split, False, best / gap)
+            yes = rise(split, True, best / no) if no * gap > best else PRUNING
+            outcomes.append((split, no, yes))
+            best = max(best, no * yes)
+        master.restrict(own)
+        master.load_basis(basis)
+        return outcomes
 
     def _shortlist(self, proposals: Iterable[Iterable[Split]]) -> list[Split]:
         """Up to half by past scores; the rest untried, from each rule in turn."""

@@ -259,7 +259,10 @@ class LegBound:
         self._has_run = False
 
     def cost(self, node: Node) -> float | None:
-        context, legs = self._context, len(self._context.problem.prize) ** 2
+        context, legs = (
+            self._context,
+            (len(self._context.problem.prize) + self._context.compiled.travel.is_two_way.sum()) ** 2,
+        )
         if self._has_run or node.depth > 0 or BYTES_PER_LEG * legs > context.memory_bytes / 2:
             return None
         is_needed = context.has_long_routes and node.bound < TECHNIQUES.good_bound * context.master.value

@@ -43,7 +43,7 @@ class Tree:
         self._context = context
         self._rules = rules
         self._bounder = Bounder(context, rules)
-        self._strong_branching = StrongBranching(context.master, context.parameters.trials)
+        self._strong_branching = StrongBranching(context)
         self._open = [OpenNode(first_bound(context.problem), 0, 0, context.master.restrictions)]
         self._node = Node(context.incumbent, 0, self._open[0].bound)
         self._closed = math.inf
