@@ -16,6 +16,7 @@ from master.cuts import Cut, LegTerm
 from master.lp import NO_ENTRIES, Entries, LinearProgram, together
 from master.problem import Problem
 from master.support import Legs, Visits
+from master.work import Meter
 from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats, ints, zero_ints
 from pricing.enumeration import Detours
 
@@ -25,6 +26,7 @@ BYTES_PER_LEG = 60
 class LegBoundParameters(NamedTuple):
     most_rounds: int = 60  # Later ones gain little.
     legs_per_order: int = 4  # That enter in one round. More save rounds, but slow each.
+    work: tuple[float, float, float] = 1e-3, 2e-5, 2e-9  # Of a round; of a pivot; and of a pivot for each entry.
     on_modes: bool = True
     cuts_per_round: int = 100
     clusters: int = 63  # Whose returns enumeration counts, as the bits of one word.
@@ -53,11 +55,13 @@ class LegCertificate(NamedTuple):
         return Detours(by_arc, sets, floats([self.cuts[cut] for cut in dearest]), cutoff - self.bound)
 
 
-def leg_bounds(problem: Problem, clusters: Clusters, penalty: float, stop_flag: Ints) -> Iterator[LegCertificate]:
+def leg_bounds(
+    problem: Problem, clusters: Clusters, penalty: float, meter: Meter, stop_flag: Ints
+) -> Iterator[LegCertificate]:
     """One after each round, until legs and cuts run out."""
     model = _LegModel(problem, penalty, stop_flag)
     for _ in range(LEG_BOUND.most_rounds):
-        certificate, has_grown = model.price()
+        certificate, has_grown = model.price(meter)
         yield certificate
         if not model.add_cuts(clusters.cuts(*model.solution(), LEG_BOUND.cuts_per_round)) and not has_grown:
             return
@@ -106,10 +110,12 @@ class _LegModel:
         at_yard = self._order == NONE
         self._add_legs(np.where(at_yard[:, None] | at_yard, self._cost, math.inf), math.inf)
 
-    def price(self) -> tuple[LegCertificate, bool]:
+    def price(self, meter: Meter) -> tuple[LegCertificate, bool]:
         """Solve, and add legs; and say whether there were any."""
         orders, order, problem = self._orders, self._order, self._problem
+        before, (per_round, per_pivot, per_entry) = self._lp.iterations, LEG_BOUND.work
         self._lp.solve(dual=True)
+        meter.work += per_round + (self._lp.iterations - before) * (per_pivot + per_entry * self._lp.entries)
         values, _, duals = self._lp.solution()
         self._weights = values[orders:]
         duals[self._routes_row :] = np.minimum(0, duals[self._routes_row :])

@@ -133,11 +133,11 @@ class Oracle:
         return None if domain is None else own._replace(domain=domain)
 
     def enumerate(
-        self, certificate: LabelCertificate, cutoff: float, most_routes: int, most_work: float
+        self, certificate: LabelCertificate, cutoff: float, most: tuple[int, float], most_work: float
     ) -> Listed | None:
         """Routes enough for a best plan of the node, if that is below the cutoff and no order is timed.
 
-        None if they are too many, or take too much work or memory.
+        None if they, or the labels of a layer, exceed `most`; or if they take too much work or memory.
         """
         own, problem = self.master.restrictions, self.master.problem
         tags = arc_tags(problem, own.rows)
@@ -146,7 +146,7 @@ class Oracle:
         given, duals = certificate.given._replace(domain=own.domain), certificate.given.duals[: len(problem.prize)]
         forgone = np.where(certificate.must_serve, math.inf, np.maximum(0.0, problem.prize - duals))
         listing, allowance = (
-            Listing(forgone, tags, most_routes, self._detours(cutoff)),
+            Listing(forgone, tags, *most, self._detours(cutoff)),
             self._allowance(certificate, cutoff),
         )
         routes = self._pricer.enumerate(given, certificate.start, allowance, listing, _steps(most_work))

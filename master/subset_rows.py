@@ -25,7 +25,7 @@ class SubsetRowParameters(NamedTuple):
     most_candidates: int = 50_000
     promising: float = 0.85  # Three orders whose row comes to more are tried with each two others,
     most_promising: int = 200  # if they are among so many of the best, and if three alone give few cuts.
-    arc_memory: bool = True
+    arc_memory: bool = False
 
 
 SUBSET_ROWS = SubsetRowParameters()

@@ -49,6 +49,7 @@ class Listing(NamedTuple):
     forgone: Floats  # By order: what a plan loses beyond the bound, if nobody serves it.
     arc_tag: Ints  # By arc, or empty. Routes whose tags add up differently are both listed. Multiples of the yards.
     most_routes: int
+    most_labels: float  # It gives up if the next layer, growing as the last did, would have more.
     detours: Detours
 
 
@@ -90,6 +91,8 @@ class Enumerator:
                 return TOO_LONG
             self.batches.append(_traced(shape.graph, fresh.state[is_route], trail))
             count, before = len(is_route) - int(is_route.sum()), layer.members
+            if count**2 > self._listing.most_labels * len(layer.state):
+                return TOO_LONG
             by_label = empty_ints(count, fresh.state.shape[1]), np.empty((count, len(VALUES)))
             layer = Layer(empty_ints(count + 2), empty_ints(count + 1, before.shape[1]), *by_label)
             table = np.full(2 << min(count, len(before) * shape.size).bit_length(), NONE)

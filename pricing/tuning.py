@@ -26,8 +26,8 @@ class Tuning(NamedTuple):
     pool_growth: int = 16  # A call that fills the pool starts again with up to so many times as many.
 
     # Enumeration.
-    tried_per_step: int = 4  # Trying so many arcs from the labels of a set is a step.
-    steps_per_set_label: int = 3  # Making and sorting a label counts so many.
+    tried_per_step: int = 3  # Trying so many arcs from the labels of a set is a step.
+    steps_per_set_label: int = 6  # Making and sorting a label counts so many.
     steps_per_layer: int = 5000  # A layer takes so many in Python.
     steps_per_slice: int = 5_000_000  # After so many it looks at the stop flag.
     most_joined: int = 256  # A label is taken to have a completion, if so many backward labels leave that open.

@@ -21,6 +21,7 @@ class BoundingParameters(NamedTuple):
 
     while_cutting: float = 0.3
     before_branching: float = 0.05
+    lagging: float = 0.4  # Generation is finished between cuts, if the LP has less than this share of the gap left.
     degenerate: float = 8.0  # With more visits for each route, the duals swing after each round of cuts as at first.
 
 
@@ -48,6 +49,7 @@ class Bounder:
         """The solution to branch on, under the master's restrictions; None if the node is closed."""
         phases = (
             self._generate_columns,
+            self._catch_up,
             self._add_cuts,
             self._take_plan,
             self._finish_bound,
@@ -74,6 +76,14 @@ class Bounder:
         if node.depth == 0 and not node.values and not context.has_long_routes and not context.has_been_rough:
             context.local_search.suggest(lambda: context.translator.schedule(relaxation._support))
         return Next.PHASE
+
+    def _catch_up(self, node: Node) -> Next:
+        """Fixing and enumeration go by the gap that is proved. So prove what the cuts have gained, once that is much."""
+        lp_gap = self._context.incumbent.cutoff - self._relaxation._loss
+        if node.must_prove or node.has_converged or lp_gap >= BOUNDING.lagging * node.gap:
+            return Next.PHASE
+        node.must_prove = True
+        return Next.ROUND
 
     def _add_cuts(self, node: Node) -> Next:
         context, relaxation = self._context, self._relaxation

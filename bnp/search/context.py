@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from bnp.compiled.problem import CompiledProblem
 from bnp.run import Run
 from bnp.search.building import build_problem
@@ -43,7 +45,8 @@ class Context:
         incumbent.learn(problem)
         self.clusters = Clusters(problem)
         self.translator = Translator(compiled, problem)
-        neighbourhoods = nearest(problem.graphs, problem.domain, parameters.first_neighbours)
+        size = np.clip(len(problem.prize) // parameters.orders_per_neighbour, *parameters.first_neighbours)
+        neighbourhoods = nearest(problem.graphs, problem.domain, int(size))
         self.master = RestrictedMaster(problem, neighbourhoods, self.meter, run.stop_flag)
         self.master.add_cuts(needs_rows(problem.links), Kind.PERMANENT)
         self.box = DualBox(self.master)

@@ -36,8 +36,8 @@ class CuttingParameters(NamedTuple):
     # They, and larger neighbourhoods, are taken back if it then takes more than so many times as long,
     retreat_work: tuple[float, float] = 10.0, 0.5  # and more than this share of all the work so far.
     # Cuts without a dual are purged once many have had none for long. Sooner keeps the LP small, but cuts come back.
-    long_idle: int = 2  # Rounds.
-    many_idle: tuple[int, float] = 10, 0.125  # More than so many, and this share of the rows.
+    long_idle: int = 1  # Rounds.
+    many_idle: tuple[int, float] = 10, 0.05  # More than so many, and this share of the rows.
 
 
 CUTTING = CuttingParameters()

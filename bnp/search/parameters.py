@@ -17,7 +17,9 @@ class Parameters(NamedTuple):
     heuristic_depths: tuple[Depth, ...] = Depth(1, 16), Depth(4, 24), Depth(30, 32)
     # So many routes, and so many for each row, set off a purge. Fewer make each LP quicker, but must be found again.
     most_routes: tuple[float, int] = 1000, 2
-    first_neighbours: int = 3  # More rule out more cycles, but weaken dominance.
+    # More neighbours rule out more cycles, but weaken dominance. Among few orders, enumeration soon rules out all.
+    first_neighbours: tuple[int, int] = 3, 8  # The fewest and the most,
+    orders_per_neighbour: int = 8  # and between those, one for so many orders.
     most_neighbours: int = 24
     most_listed: int = 300_000  # Routes from enumeration. More close a node sooner, but each look takes longer.
     first_width: int = 1000  # Labels in a layer of sequencing.
@@ -38,7 +40,7 @@ def choose_parameters(settings: Settings) -> Parameters:
         parameters = parameters._replace(most_routes=(20, 1) if settings.purging else (math.inf, 0))
     if settings.ng_routes is not None:
         first, most = (1, 4) if settings.ng_routes else (MOST_NEIGHBOURS, MOST_NEIGHBOURS)
-        parameters = parameters._replace(first_neighbours=first, most_neighbours=most)
+        parameters = parameters._replace(first_neighbours=(first, first), most_neighbours=most)
     if settings.strong_branching is False:
         parameters = parameters._replace(trials=1)
     return parameters

@@ -26,7 +26,7 @@ from master.restricted import Restrictions
 from master.scip import LpFailure
 from master.sequencing import MOST_ORDERS, Sequencer
 from master.support import support_of
-from pricing.arrays import NONE
+from pricing.arrays import NEVER, NONE
 
 
 class TechniqueParameters(NamedTuple):
@@ -38,23 +38,20 @@ class TechniqueParameters(NamedTuple):
     shrinkage: float = 0.7  # so it waits until the gap has shrunk to this share,
     early_shrinkage: float = 0.35  # or to this, between two rounds of pricing.
     narrow_gap: float = 0.03  # Of the bound. With a wider one, fixing closes too little to interrupt pricing for it.
-    enumeration: Pay = Pay(0.5)
+    enumeration: Pay = Pay(0.15)
     pricings_per_enumeration: float = 2.0  # It takes at least so many exact pricings.
+    retry_gap: float = 0.6  # Of the gap at which it failed.
     retry_work: float = 3.0  # Times the work that it had when it failed.
-    all_sets: tuple[float, float] = (
-        2e-10,
-        100.0,
-    )  # The entry, for each set and arc; and times that for the work allowed.
+    # Its entry, for each set and arc of a graph; and times that, the work that it may then take.
+    all_sets: tuple[float, float] = 6e-11, 500.0
     sequencing: Pay = Pay(0.15, most_reward=8.0)
     sequencing_work: tuple[float, float] = 0.004, 3e-8  # Its first try waits for this credit, and this for each set.
     widening: int = 8  # Each try keeps so many times the labels of the last,
     down_payment: float = 0.25  # and waits until its credit covers this share of its work.
     leg_bound: Pay = Pay(1.0)  # It runs once, if pricing has given no good bound in as long as it takes itself.
-    leg_work: tuple[float, float, int] = (
-        2.5e-5,
-        3e-4,
-        100,
-    )  # That is at least this, or so much a leg past so many orders.
+    # That is this, this for each leg, and this more for each leg beyond so many.
+    leg_work: tuple[float, float, float, int] = 0.01, 2e-5, 3e-4, 10_000
+    leg_overrun: float = 2.0  # It stops after so many times that work.
     good_bound: float = 0.95  # Of the LP's value.
 
 
@@ -176,17 +173,18 @@ class Enumeration:
         if not (is_on(context.settings.enumeration, context.has_long_routes) and self._are_routes_free_to_swap()):
             return None
         least = TECHNIQUES.pricings_per_enumeration * context.oracle.exact_work
-        has_shrunk = context.incumbent.cutoff - certificate.bound < TECHNIQUES.shrinkage * self._failed_gap
+        has_shrunk = context.incumbent.cutoff - certificate.bound < TECHNIQUES.retry_gap * self._failed_gap
         cost = least if has_shrunk else max(least, TECHNIQUES.retry_work * self._failed_work)
         return min(cost, self._entry_to_all_sets())
 
     def run(self, node: Node, most_work: float) -> float:
         context, certificate, cutoff = self._context, node.certificate, self._context.incumbent.cutoff
         assert isinstance(certificate, LabelCertificate)
+        most_routes = most_labels = context.parameters.most_listed
         if (entry := self._entry_to_all_sets()) <= most_work:
-            most_work = max(most_work, TECHNIQUES.all_sets[1] * entry)
+            most_work, most_labels = max(most_work, TECHNIQUES.all_sets[1] * entry), NEVER
         with context.meter.phase("enumeration"):
-            listed = context.oracle.enumerate(certificate, cutoff, context.parameters.most_listed, most_work)
+            listed = context.oracle.enumerate(certificate, cutoff, (most_routes, most_labels), most_work)
             if listed is not None:
                 _narrow(context, node, context.master.restrictions._replace(listed=listed), cutoff)
         if listed is None:
@@ -266,18 +264,20 @@ class LegBound:
         if self._has_run or node.depth > 0 or BYTES_PER_LEG * legs > context.memory_bytes / 2:
             return None
         is_needed = context.has_long_routes and node.bound < TECHNIQUES.good_bound * context.master.value
-        least, per_leg, free_orders = TECHNIQUES.leg_work
-        return (
-            least * legs + per_leg * max(0, legs - free_orders**2) if is_needed or context.settings.leg_bound else None
-        )
+        least, per_leg, per_further_leg, few_legs = TECHNIQUES.leg_work
+        work = least + per_leg * legs + per_further_leg * max(0, legs - few_legs)
+        return work if is_needed or context.settings.leg_bound else None
 
     def run(self, node: Node, most_work: float) -> float:
-        context, self._has_run = self._context, True
+        context, until = self._context, self._context.meter.work + TECHNIQUES.leg_overrun * (self.cost(node) or 0.0)
+        self._has_run = True
         with context.meter.phase("leg_bound"), suppress(LpFailure):
             for certificate in leg_bounds(
-                context.problem, context.clusters, context.master.penalty, context.run.stop_flag
+                context.problem, context.clusters, context.master.penalty, context.meter, context.run.stop_flag
             ):
                 node.raise_bound(certificate.bound)
+                if context.meter.work > until:
+                    break
             context.oracle.leg_certificate = certificate
             if is_on(context.settings.k_path_cuts):
                 context.master.add_cuts(certificate.cuts)

@@ -7,6 +7,7 @@ from bnp.testing import random_instance
 from master.bounds import first_bound
 from master.clusters import Clusters
 from master.leg_bound import leg_bounds
+from master.work import Meter
 from scripts.families import clustered
 from tests.search.kit import built
 
@@ -20,7 +21,9 @@ def test_no_plan_beats_it():
         compiled, problem = built(instance)
         best = bnp.solve(instance, threads=1).objective
         if best is not None:
-            bound = max(each.bound for each in leg_bounds(problem, Clusters(problem), 1e7, np.zeros(1, dtype=np.int64)))
+            bound = max(
+                each.bound for each in leg_bounds(problem, Clusters(problem), 1e7, Meter(), np.zeros(1, dtype=np.int64))
+            )
             assert bound <= compiled.total_prize - best + 1e-4
             better += bound > first_bound(problem) + 1e-3
     assert better >= 40
