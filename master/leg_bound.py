@@ -1,4 +1,4 @@
-"""A bound that needs no pricing: an LP over the legs between orders, with k-path cuts.
+"""A bound that needs no pricing: an LP over the legs between orders, in each direction of work, with k-path cuts.
 
 It forgets who takes a leg, and when. Each leg has the least cost and minutes of its arcs, and all duties pool their
 minutes and their routes. As in the master, legs enter by reduced cost, and the bound holds for any duals.
@@ -17,8 +17,7 @@ from master.lp import NO_ENTRIES, Entries, LinearProgram, together
 from master.problem import Problem
 from master.support import Legs, Visits
 from master.work import Meter
-from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats, ints, zero_ints
-from pricing.enumeration import Detours
+from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats, ints
 
 BYTES_PER_LEG = 60
 
@@ -27,32 +26,22 @@ class LegBoundParameters(NamedTuple):
     most_rounds: int = 60  # Later ones gain little.
     legs_per_order: int = 4  # That enter in one round. More save rounds, but slow each.
     work: tuple[float, float, float] = 1e-3, 2e-5, 2e-9  # Of a round; of a pivot; and of a pivot for each entry.
-    on_modes: bool = True
     cuts_per_round: int = 100
-    clusters: int = 63  # Whose returns enumeration counts, as the bits of one word.
 
 
 LEG_BOUND = LegBoundParameters()
 
 
 class LegCertificate(NamedTuple):
-    """A plan loses at least the bound, the excess of its arcs, its delay, and the slack of the cuts at their prices."""
+    """A plan loses at least the bound, its delay and the excess of its arcs. No arc with its delay counts below 0."""
 
     bound: float
-    cuts: dict[Cut, float]  # Those that it rests on, with their prices.
-    excess: Floats2  # By tail and head as in the model, to add to the cost of an arc.
+    cuts: list[Cut]  # Those that it rests on.
+    table: Floats2  # By tail and head as in the model: what to add to the cost of an arc.
 
-    def detours(self, problem: Problem, cutoff: float) -> Detours:
-        """A connectivity cut has a slack of at least 1 for each time that a route comes back to its set."""
-        point, arcs = points(problem)[0], problem.graphs.arcs
-        dearest = sorted(
-            (cut for cut in self.cuts if cut.limit == 0 and len(cut.visits) > 1), key=self.cuts.__getitem__
-        )[::-1][: LEG_BOUND.clusters]
-        sets = zero_ints(len(problem.prize) + 1)
-        for bit, cut in enumerate(dearest):
-            sets[[order for term in cut.visits if isinstance(term, LegTerm) for order in term.tails]] |= 1 << bit
-        by_arc = arcs.cost + self.excess[point[arcs.tail], point[arcs.head]]
-        return Detours(by_arc, sets, floats([self.cuts[cut] for cut in dearest]), cutoff - self.bound)
+    def excess(self, problem: Problem) -> Floats:
+        point, arcs = _points(problem)[0], problem.graphs.arcs
+        return np.asarray(arcs.cost + self.table[point[arcs.tail], point[arcs.head]])
 
 
 def leg_bounds(
@@ -67,10 +56,10 @@ def leg_bounds(
             return
 
 
-def points(problem: Problem) -> tuple[Ints, Ints]:
+def _points(problem: Problem) -> tuple[Ints, Ints]:
     """By node, its point; and by point, its order. The two directions of a stretch are neighbours in a graph."""
     order, count = problem.graphs.nodes.order, len(problem.prize)
-    is_reversed = (order != NONE) & (order == np.roll(order, 1)) & LEG_BOUND.on_modes
+    is_reversed = (order != NONE) & (order == np.roll(order, 1))
     two_way = np.unique(order[is_reversed])
     point = np.where(is_reversed, count + np.searchsorted(two_way, order), order)
     return np.where(order == NONE, count + len(two_way), point), ints([*range(count), *two_way, NONE])
@@ -84,7 +73,7 @@ class _LegModel:
 
     def __init__(self, problem: Problem, penalty: float, stop_flag: Ints) -> None:
         (duties, nodes, arcs), domain, orders = problem.graphs, problem.domain, len(problem.prize)
-        point, self._order = points(problem)
+        point, self._order = _points(problem)
         size, tail, head = len(self._order), point[arcs.tail], point[arcs.head]
         legs = np.flatnonzero(domain.open & (np.minimum(tail, head) < size - 1))
         cell, stop = (tail[legs], head[legs]), arcs.head[legs]
@@ -135,7 +124,7 @@ class _LegModel:
         parts = np.concatenate([duals * self._limits, coming, leaving])
         size = float(np.abs(parts).sum() + np.abs(duals).sum())
         bound = math.fsum(parts.tolist()) - 4 * tolerances.ROUNDING * size if size < math.inf else math.inf
-        binding = {cut: -float(dual) for dual, (cut, _, _) in zip(by_cut, self._cuts, strict=True) if dual}
+        binding = [cut for dual, (cut, _, _) in zip(by_cut, self._cuts, strict=True) if dual]
         excess[:, :-1] -= np.where(np.isfinite(coming), coming, 0.0)[order[:-1]]
         excess[:-1, -1], excess[-1, -1] = excess[:-1, -1] - leaving[order[:-1]], 0.0
         has_grown = self._add_legs(reduced, -tolerances.REDUCED_COST * max(1.0, abs(bound)))

@@ -9,8 +9,8 @@ from master.bounds import lagrangian, lagrangian_by_paths, least_reduced_costs, 
 from master.leg_bound import LegCertificate
 from master.listed import Listed, arc_tags
 from master.restricted import RestrictedMaster, Restrictions
-from pricing.arrays import NEVER, Bools, Floats, Floats2, Ints, zero_ints
-from pricing.enumeration import Detours, Listing
+from pricing.arrays import NEVER, Bools, Floats, Floats2, Ints
+from pricing.enumeration import Listing
 from pricing.pricer import EXACT, SECONDS_PER_STEP, Depth, Pricer, TooLong
 from pricing.routes import NO_ROUTES, Routes
 from pricing.subproblem import PricingInput
@@ -146,19 +146,17 @@ class Oracle:
         given, duals = certificate.given._replace(domain=own.domain), certificate.given.duals[: len(problem.prize)]
         forgone = np.where(certificate.must_serve, math.inf, np.maximum(0.0, problem.prize - duals))
         listing, allowance = (
-            Listing(forgone, tags, *most, self._detours(cutoff)),
+            Listing(forgone, tags, *most, *self._excess(cutoff)),
             self._allowance(certificate, cutoff),
         )
         routes = self._pricer.enumerate(given, certificate.start, allowance, listing, _steps(most_work))
         self._count_work()
         return None if routes is None else Listed(routes)
 
-    def _detours(self, cutoff: float) -> Detours:
-        """Without the LP over legs, the costs themselves stand in."""
+    def _excess(self, cutoff: float) -> tuple[Floats, float]:
+        """As `Listing` has it. Without the LP over legs, the costs themselves stand in."""
         problem, legs, cutoff = self.master.problem, self.leg_certificate, cutoff + self.master.noise
-        if legs is None:
-            return Detours(problem.graphs.arcs.cost, zero_ints(len(problem.prize) + 1), np.zeros(0), cutoff)
-        return legs.detours(problem, cutoff)
+        return (problem.graphs.arcs.cost, cutoff) if legs is None else (legs.excess(problem), cutoff - legs.bound)
 
     def _gap(self, certificate: Certificate, cutoff: float) -> float:
         return cutoff - certificate.bound + self.master.noise

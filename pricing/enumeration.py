@@ -34,15 +34,6 @@ from pricing.tuning import TUNING
 from pricing.workspace import Workspace
 
 
-class Detours(NamedTuple):
-    """A second limit on a route, which unlike its reduced cost can only grow on the way."""
-
-    excess: Floats  # By arc. A route's delay counts too.
-    clusters: Ints  # By order, and last for a yard: those that it is in, as bits.
-    price: Floats  # By cluster: of each return to it.
-    most: float
-
-
 class Listing(NamedTuple):
     """What enumeration needs beyond pricing."""
 
@@ -50,7 +41,8 @@ class Listing(NamedTuple):
     arc_tag: Ints  # By arc, or empty. Routes whose tags add up differently are both listed. Multiples of the yards.
     most_routes: int
     most_labels: float  # It gives up if the next layer, growing as the last did, would have more.
-    detours: Detours
+    excess: Floats  # By arc: a second reduced cost, which with the delay can only grow along a route.
+    most_excess: float
 
 
 class Enumerator:
@@ -96,7 +88,7 @@ class Enumerator:
             by_label = empty_ints(count, fresh.state.shape[1]), np.empty((count, len(VALUES)))
             layer = Layer(empty_ints(count + 2), empty_ints(count + 1, before.shape[1]), *by_label)
             table = np.full(2 << min(count, len(before) * shape.size).bit_length(), NONE)
-            sets = group_by_set(stops, load, before, fresh, table, layer)
+            sets = group_by_set(stops.bit, load, before, fresh, table, layer)
             layer = layer._replace(members=layer.members[:sets])
         return DONE
 
@@ -118,9 +110,8 @@ class Enumerator:
         tail = owners(way.first_arc[: shape.size + 1])
         arc[way.head[: len(tail)], tail], arcs, tags = np.arange(len(tail)), way.arc[: len(tail)], self._listing.arc_tag
         by_arc = self._given.graphs.arcs.cost[arcs], tags[arcs] if len(tags) else zero_ints(len(arcs))
-        detours, forgone = self._listing.detours, np.where(is_shared, 0.0, self._listing.forgone[orders])
-        detours = detours._replace(excess=detours.excess[arcs], clusters=detours.clusters[nodes.order[own]])
-        return Stops(bit, to_go, forgone, arc, by_arc[0], by_arc[1], *detours)
+        forgone, excess = np.where(is_shared, 0.0, self._listing.forgone[orders]), self._listing.excess[arcs]
+        return Stops(bit, to_go, forgone, arc, by_arc[0], by_arc[1], excess, self._listing.most_excess)
 
     def _first_layer(self, shape: Shape, orders: int) -> Layer:
         sub = self._space.sub
@@ -129,7 +120,7 @@ class Enumerator:
         state[:, NODE] = state[:, TAG] = origins
         state[:, TIME], state[:, ODD:] = sub.forward.opens[origins], sub.node_odd[origins, : shape.words]
         value[:, REDUCED] = sub.node_cost[origins]
-        return Layer(np.array([0, len(origins)]), zero_ints(1, (orders + 63) // 64 + 2), state, value)
+        return Layer(np.array([0, len(origins)]), zero_ints(1, (orders + 63) // 64 + 1), state, value)
 
     def _extend(self, shape: Shape, stops: Stops, layer: Layer, bytes_in_use: int) -> Fresh | None:
         space, columns, own, count = self._space, layer.state.shape[1], 0, 0

@@ -21,7 +21,7 @@ from pricing.tuning import TUNING
 # The columns of a label. Labels of different TAG are never compared. SET is that of its parent until it is grouped.
 ARC, TIME, PARENT, NODE, TAG, SET, ODD = range(7)
 COST, REDUCED, EXCESS = VALUES = range(3)
-CLUSTERS, LOAD = -2, -1
+LOAD = -1
 _SLOT = NODE  # Of a candidate.
 
 
@@ -29,7 +29,7 @@ class Layer(NamedTuple):
     """Labels, sorted by their sets."""
 
     first: Ints  # By set.
-    members: Ints2  # By set: its orders as bits; the CLUSTERS that they are in; their LOAD.
+    members: Ints2  # By set: its orders as bits, and last their LOAD.
     state: Ints2
     value: Floats2
 
@@ -51,10 +51,8 @@ class Stops(NamedTuple):
     arc: Ints2  # By head and tail: its place among the forward arcs, or NONE. The rest is by that place.
     cost: Floats  # The true one.
     tag: Ints
-    excess: Floats  # From here on, as in `Detours`; `clusters` is by node again.
-    clusters: Ints
-    price: Floats
-    most: float
+    excess: Floats
+    most_excess: float
 
 
 @kernel
@@ -130,7 +128,7 @@ def _list_candidates(
             continue
         time = 0 if stops.bit[head] == NONE else max(time, way.slot_from[slot])
         delay = rate * max(0, time - due)
-        if _excess(stops, layer, own, label, arc, head) + delay >= stops.most:
+        if value[label, EXCESS] + stops.excess[arc] + delay >= stops.most_excess:
             continue
         if cost < least:
             least, its_time, its_tag = cost, time, tag
@@ -158,13 +156,6 @@ def _list_candidates(
             _write(fresh, end, arc, time, label, slot, tag)
             fresh.value[end, COST], end = cost, end + 1
     return end
-
-
-@inlined
-def _excess(stops: Stops, layer: Layer, own: int, label: int, arc: int, head: int) -> float:
-    """On arrival."""
-    returns = stops.clusters[head] & ~stops.clusters[layer.state[label, NODE]] & layer.members[own, CLUSTERS]
-    return float(layer.value[label, EXCESS] + stops.excess[arc] + penalty_of(returns, 0, stops.price))
 
 
 @inlined
@@ -216,7 +207,7 @@ def _make_label(
     state[new, SET] = own
     fresh.value[new, COST], fresh.value[new, REDUCED] = fresh.value[candidate, COST], reduced
     delay = fresh.value[new, COST] - layer.value[parent, COST] - stops.cost[arc]
-    fresh.value[new, EXCESS] = _excess(stops, layer, own, parent, arc, head) + delay
+    fresh.value[new, EXCESS] = layer.value[parent, EXCESS] + stops.excess[arc] + delay
     return True
 
 
@@ -247,12 +238,12 @@ def _is_completed(
 
 
 @kernel
-def group_by_set(stops: Stops, load: Ints, before: Ints2, fresh: Fresh, table: Ints, layer: Layer) -> int:
+def group_by_set(bit: Ints, load: Ints, before: Ints2, fresh: Fresh, table: Ints, layer: Layer) -> int:
     """Sort the fresh labels at stops into the next layer, and return the number of its sets.
 
     `table` is an empty hash table, whose size is a power of 2. `before` has the members of the last layer's sets.
     """
-    bit, members, first, state, sets = stops.bit, layer.members, layer.first, fresh.state, 0
+    members, first, state, sets = layer.members, layer.first, fresh.state, 0
     for label in range(len(state)):
         own, node = state[label, SET], state[label, NODE]
         if bit[node] == NONE:
@@ -261,7 +252,6 @@ def group_by_set(stops: Stops, load: Ints, before: Ints2, fresh: Fresh, table: I
         for word in range(members.shape[1]):
             members[sets, word] = before[own, word]
         members[sets, bit[node] >> 6] |= 1 << (bit[node] & 63)
-        members[sets, CLUSTERS] |= stops.clusters[node]
         members[sets, LOAD] += load[node]
         own = state[label, SET] = find_or_add(members, sets, table)
         if own == sets:

@@ -26,7 +26,6 @@ class RowParameters(NamedTuple):
     first: float = 0.03
     rise: float = 0.1  # For each row for each order so far. Dense rows slow the LP, so more is then left to branching.
     most: float = 0.25
-    loads: bool = True
 
 
 ROWS = RowParameters()
@@ -86,7 +85,7 @@ class ZoneConstraint:
     def rows(self, relaxation: Relaxation) -> list[Cut]:
         rows = self._rows.separate(relaxation.visits, _worth_a_row(self._given, len(relaxation.visits.first)))
         self._given += len(rows)
-        if rows and ROWS.loads:
+        if rows:
             rows += self._rows.separate_loads(relaxation.visits, ROWS.first)
         return rows
 
