@@ -20,7 +20,7 @@ class Sums(NamedTuple):
 
     total: Floats
     route: Ints  # The last route that met the row.
-    entry: Ints  # How far along that route its remainder is remembered.
+    entry: Ints  # Where on that route it did.
     met: Ints  # The rows that the route has met.
 
 
@@ -65,21 +65,19 @@ def _add_up(graphs: Graphs, terms: Terms, flow_row: Ints2, routes: Routes, route
     for entry in range(first, last):
         order, previous = order_at[arcs.head[routes.arc[entry]]], order_at[arcs.tail[routes.arc[entry]]]
         minutes = graphs.nodes.minutes[arcs.head[routes.arc[entry]]]
-        if previous != NONE:
-            for term in range(legs.first[previous], legs.first[previous + 1]):
-                if (legs.heads[term, order >> 6] >> (order & 63)) & 1:
-                    met = _count(sums, legs.row[term], route, met, legs.coefficient[term])
-                    if sums.entry[legs.row[term]] == entry - 1:
-                        sums.entry[legs.row[term]] = entry
         for term in range(visits.first[order], visits.first[order + 1]):
             row = visits.row[term]
             met = _count(sums, row, route, met, 0.0)
-            if terms.has_limited_memory[row] and sums.entry[row] < entry:
+            if terms.has_limited_memory[row] and sums.entry[row] < entry - 1:
                 sums.total[row] -= int(sums.total[row]) & 1
             sums.entry[row] = entry
             time = routes.time[entry] + minutes * visits.at_end[term]
             if visits.earliest[term] <= time <= visits.latest[term]:
                 sums.total[row] += visits.coefficient[term]
+        if previous != NONE:
+            for term in range(legs.first[previous], legs.first[previous + 1]):
+                if (legs.heads[term, order >> 6] >> (order & 63)) & 1:
+                    met = _count(sums, legs.row[term], route, met, legs.coefficient[term])
     origin = arcs.tail[routes.arc[first]] - duties.first_node[graph]
     destination = arcs.head[routes.arc[last]] - duties.first_node[graph + 1] + duties.yards
     for term in range(moves.first[graph], moves.first[graph + 1]):

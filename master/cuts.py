@@ -58,7 +58,7 @@ class EndTerm(NamedTuple):
 
 
 class LegTerm(NamedTuple):
-    """Counts the legs from any of some orders straight to any of some others. In a rank-1 cut it can only be memory.
+    """Counts the legs from any of some orders straight to any of some others. It cannot stand in a rank-1 cut.
 
     Attributes:
         tails: Orders, by position.
@@ -103,8 +103,7 @@ class Cut(NamedTuple):
         moves: Terms over the yards of routes.
         halved: A rank-1 cut: each route counts half its own sum, rounded down. Coefficients must be integers.
         forgets: Limited memory, for a rank-1 cut of visit terms: a route's remainder is dropped at every visit to an
-            order that has no term. A term with the coefficient 0 prevents that. If the cut has terms for legs, which
-            must have that coefficient, the remainder is dropped on every other leg instead.
+            order that has no term. A term with the coefficient 0 prevents that.
     """
 
     limit: float
@@ -144,9 +143,8 @@ def _indexed(keys: Any, count: int, *columns: Any) -> list[Any]:
 def as_terms(cuts: Sequence[Cut], orders: int, graph_at: Ints2, yards: int) -> Terms:
     """Index the terms of these cuts, which become rows 0, 1, and so on. `graph_at` is by class and shift."""
     rows = np.arange(len(cuts), dtype=np.int64)
-    visits, legs = [], list[tuple[int, LegTerm]]()
+    visits, legs = [], []
     for row, cut in enumerate(cuts):
-        earlier_legs = len(legs)
         for term in cut.visits:
             if isinstance(term, LegTerm):
                 legs.append((row, term))
@@ -156,9 +154,6 @@ def as_terms(cuts: Sequence[Cut], orders: int, graph_at: Ints2, yards: int) -> T
                 visits.append((row, *term[:-1], False))
             else:
                 legs.append((row, LegTerm(frozenset([term.previous]), frozenset([term.order]), term.coefficient)))
-        if cut.forgets and len(legs) == earlier_legs:
-            memory = frozenset(term.order for term in cut.visits if not isinstance(term, LegTerm))
-            legs.append((row, LegTerm(memory, memory, 0.0)))
     table = floats(visits).reshape(-1, 6).T
     row_of_visit, order, _, earliest, latest, at_end = table.astype(np.int64)
     tails = [len(term.tails) for _, term in legs]

@@ -1,31 +1,29 @@
 """Subset-row cuts: of three orders, at most one route can serve two; and five orders hold at most two such pairs.
 
-A cut may remember only the legs that the present solution takes between two of its orders. That keeps it as violated,
+A cut may remember only the orders that the present solution visits between two of its own. That keeps it as violated,
 and costs pricing far less.
 
 Source: the limited-memory rank-1 cuts that Sadykov, Uchoa and Pessoa (2021) price.
 """
 
-import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from master.cuts import Cut, LegTerm, VisitTerm
+from master.cuts import Cut, VisitTerm
 from master.support import Legs, Visits
 from master.tolerances import RANK1_VIOLATION, ZERO
-from pricing.arrays import Floats, Ints, Ints2, empty_ints, zero_ints
+from pricing.arrays import Floats, Ints, Ints2, empty_ints, ints, take_ragged, zero_ints
 from pricing.compiling import kernel
 
 
 class SubsetRowParameters(NamedTuple):
-    cuts_per_order: int = 4  # In one round.
+    cuts_per_order: tuple[int, int] = 4, 6  # In one round: on three orders, and with those on five.
     most_candidates: int = 50_000
     promising: float = 0.85  # Three orders whose row comes to more are tried with each two others,
     most_promising: int = 200  # if they are among so many of the best, and if three alone give few cuts.
-    arc_memory: bool = False
 
 
 SUBSET_ROWS = SubsetRowParameters()
@@ -38,26 +36,28 @@ def separate_subset_rows(legs: Legs, visits: Visits, most: int, known: Iterable[
     weight, scratch = np.where(weight < 1 - ZERO, weight, 0.0), (np.zeros(orders), zero_ints(len(weight)))
     count = _find_triples(legs, visits, weight, *scratch, SUBSET_ROWS.promising, triples, total)
     best = np.argsort(-total[:count], kind="stable")
-    chosen = _spread(triples[best[total[best] > 1 + RANK1_VIOLATION]].tolist(), [], most)
+    chosen = _spread(triples[best[total[best] > 1 + RANK1_VIOLATION]].tolist(), [], most, SUBSET_ROWS.cuts_per_order[0])
     if len(chosen) < most:
         fives = dict(_grown_to_five(visits, weight, triples[best[: SUBSET_ROWS.most_promising]]))
-        chosen = _spread(sorted(fives, key=fives.__getitem__, reverse=True), chosen, most)
+        chosen = _spread(
+            sorted(fives, key=fives.__getitem__, reverse=True), chosen, most, SUBSET_ROWS.cuts_per_order[1]
+        )
     if known is None:
         return [Cut(len(members) // 2, tuple(map(VisitTerm, members)), halved=True) for members in chosen]
-    memories: dict[tuple[int, ...], list[LegTerm]] = defaultdict(list)
+    memories: dict[tuple[int, ...], set[int]] = defaultdict(set)
     for cut in known:
-        members = tuple(term.order for term in cut.visits if isinstance(term, VisitTerm))
-        memories[members] += [term for term in cut.visits if isinstance(term, LegTerm)]
+        terms = [term for term in cut.visits if isinstance(term, VisitTerm)]
+        memories[tuple(term.order for term in terms if term.coefficient)].update(term.order for term in terms)
     return [_with_memory(members, legs, visits, memories[tuple(members)]) for members in chosen]
 
 
-def _spread(candidates: Iterable[Iterable[int]], chosen: list[list[int]], most: int) -> list[list[int]]:
+def _spread(candidates: Iterable[Iterable[int]], chosen: list[list[int]], most: int, per_order: int) -> list[list[int]]:
     """Add the first candidates whose orders are not in too many cuts already."""
     uses = Counter(order for members in chosen for order in members)
     for members in map(list, candidates):
         if len(chosen) == most:
             break
-        if all(uses[order] < SUBSET_ROWS.cuts_per_order + (len(members) > 3) * 2 for order in members):
+        if all(uses[order] < per_order for order in members):
             uses.update(members)
             chosen.append(members)
     return chosen
@@ -81,23 +81,15 @@ def _grown_to_five(visits: Visits, weight: Floats, triples: Ints2) -> Iterator[t
                 yield tuple(sorted([*triple.tolist(), *pair.tolist()])), violation
 
 
-def _with_memory(members: list[int], legs: Legs, visits: Visits, earlier: list[LegTerm]) -> Cut:
-    heads = defaultdict(set, {order: set(members) for order in members})
-    for term in earlier:
-        for tail in term.tails:
-            heads[tail] |= term.heads
-    for route in {
-        route for order in members for route in visits.column[visits.first[order] : visits.first[order + 1]].tolist()
-    }:
+def _with_memory(members: list[int], legs: Legs, visits: Visits, earlier: set[int]) -> Cut:
+    memory = earlier.union(members)
+    for route in np.unique(visits.column[take_ragged(visits.first, ints(members))[1]]).tolist():
         stops = legs.head[legs.first[route] : legs.first[route + 1]].tolist()
         hits = [place for place, order in enumerate(stops) if order in members]
         for one, other in zip(hits[::2], hits[1::2], strict=False):
-            for tail, head in itertools.pairwise(stops[one : other + 1]):
-                heads[tail].add(head)
-    if not SUBSET_ROWS.arc_memory:
-        heads.update({tail: set(heads) for tail in heads})
-    memory = (LegTerm(frozenset([tail]), frozenset(own), 0.0) for tail, own in sorted(heads.items()))
-    return Cut(len(members) // 2, (*map(VisitTerm, members), *memory), halved=True, forgets=True)
+            memory.update(stops[one:other])
+    terms = tuple(VisitTerm(order, float(order in members)) for order in sorted(memory))
+    return Cut(len(members) // 2, terms, halved=True, forgets=True)
 
 
 @kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pricing.arrays import Floats, Ints2
+from pricing.arrays import Floats
 from pricing.compiling import inlined
 from pricing.labels import ENTRIES, FIRST_ODD, LABEL, LOAD, MEMORY, SINCE, STEPS, TIME, Buckets, Labels, penalty_of
 from pricing.tuning import TUNING
@@ -138,9 +138,7 @@ def last_in_time(opposite: Labels, node: int, arrival: int) -> int:
 
 
 @inlined
-def joins(
-    labels: Labels, opposite: Labels, arrival: Arrival, keeps: Ints2, penalty: Floats, words: int, most: int
-) -> bool:
+def joins(labels: Labels, opposite: Labels, arrival: Arrival, penalty: Floats, words: int, most: int) -> bool:
     """Whether an opposite label, which has counted the visit already, completes the path at a total below 0.
 
     True also if that is still open after `most` of them.
@@ -156,9 +154,7 @@ def joins(
             total += slope * (index.time[at] - since)
             if total < 0 and opposite.state[rest, LOAD] <= arrival.spare_load:
                 for word in range(words):
-                    total += penalty_of(
-                        labels.odd[label, word] & keeps[arrival.arc, word] & opposite.odd[rest, word], word, penalty
-                    )
+                    total += penalty_of(labels.odd[label, word] & opposite.odd[rest, word], word, penalty)
                 found = total < 0
         at -= 1
         found |= end - at > most

@@ -234,7 +234,7 @@ def _extend(
     labels.counts[STEPS] += TUNING.steps_per_extension
     arrival = Arrival(label, arc, node, time, cost, memory, spare_load)
     if rules.marking:
-        if not joins(labels, course.opposite, arrival, course.against.keeps, sub.penalty, shape.words, NEVER):
+        if not joins(labels, course.opposite, arrival, sub.penalty, shape.words, NEVER):
             return True
         findings.used[against.arc[arc]] = True
         findings.earliest[shape.first_node + node] = min(findings.earliest[shape.first_node + node], time)
@@ -280,7 +280,7 @@ def _visit(sub: Subproblem, course: Course, shape: Shape, rules: Pass, arrival: 
             return False
         cheapest = total
         for word in range(shape.words):
-            odd = labels.odd[label, word] & course.against.keeps[arrival.arc, word]
+            odd = labels.odd[label, word] & sub.remembers[node, word]
             by_slot, by_node = way.slot_odd[slot, word], sub.node_odd[node, word]
             total += penalty_of(odd & by_slot | (odd ^ by_slot) & by_node, word, sub.penalty)
             labels.odd[new, word] = odd ^ by_slot ^ by_node
@@ -289,9 +289,7 @@ def _visit(sub: Subproblem, course: Course, shape: Shape, rules: Pass, arrival: 
         look = NEVER if must_join or _is_beam(rules) else TUNING.quick_look
         is_cheap = total < labels.beam[0] or time > horizon
         if is_cheap and not is_dominated(labels, node, new, sub.penalty, shape.words, look):
-            if must_join and not joins(
-                labels, course.opposite, arrival, course.against.keeps, sub.penalty, shape.words, NEVER
-            ):
+            if must_join and not joins(labels, course.opposite, arrival, sub.penalty, shape.words, NEVER):
                 return True
             must_join = False
             claim(labels)

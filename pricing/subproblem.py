@@ -45,7 +45,6 @@ class Direction(NamedTuple):
     head: Ints
     step: Ints
     cost: Floats
-    keeps: Ints2  # The rank-1 cuts whose remainder survives the arc, as bits.
     least_step: Ints  # By node: to any stop.
     deadline: Ints
     opens: Ints
@@ -66,8 +65,7 @@ class Subproblem(NamedTuple):
     least_slot_cost: Floats  # By node.
     node_cost: Floats  # What depends on the yards of this run; infinite at a node that the run leaves out.
     node_odd: Ints2  # As `slot_odd`, for the terms in `node_cost`.
-    unlimited: Ints  # The rank-1 cuts that remember every arc.
-    leg_memory: Ints2  # As `leg_cost`: the other cuts that remember the leg.
+    remembers: Ints2  # By node: the rank-1 cuts whose remainder survives a visit.
     bit_of_row: Ints
     row_of_bit: Ints
     penalty: Floats  # By bit: what two remainders cost.
@@ -77,13 +75,13 @@ class Subproblem(NamedTuple):
 
 def empty_subproblem(orders: int, nodes: int, arcs: int, slots: int, rows: int, words: int) -> Subproblem:
     def direction() -> Direction:
-        by_arc = empty_ints(arcs), empty_ints(arcs), empty_ints(arcs), np.empty(arcs), empty_ints(arcs, words)
+        by_arc = empty_ints(arcs), empty_ints(arcs), empty_ints(arcs), np.empty(arcs)
         by_node = empty_ints(nodes), empty_ints(nodes), empty_ints(nodes), empty_ints(nodes + 1)
         by_slot = empty_ints(slots), empty_ints(slots), np.empty(slots), *np.zeros((2, slots)), empty_ints(slots, words)
         return Direction._make((empty_ints(nodes + 2), *by_arc, *by_node, *by_slot))
 
     by_node = empty_ints(nodes), empty_ints(nodes), np.empty(nodes), np.empty(nodes)
-    by_word = empty_ints(nodes, words), empty_ints(words), zero_ints(orders + 1, words)
+    by_word = empty_ints(nodes, words), empty_ints(nodes, words)
     bits = np.full(rows, NONE), np.full(64 * words + 1, NONE), np.empty(64 * words)
     return Subproblem._make((direction(), direction(), *by_node, *by_word, *bits, np.zeros(orders), zero_ints(1)))
 
@@ -132,7 +130,13 @@ def _assign_bits(given: PricingInput, sub: Subproblem, graph: int) -> Shape:
         unlimited = 0
         for bit in range(64 * word, min(bits, 64 * word + 64)):
             unlimited |= int(not terms.has_limited_memory[sub.row_of_bit[bit]]) << (bit & 63)
-        sub.unlimited[word] = unlimited
+        for node in range(end - first):
+            sub.remembers[node, word] = unlimited
+    for node in range(first + duties.yards, end - duties.yards if bits else 0):
+        for term in range(visits.first[order_at[node]], visits.first[order_at[node] + 1]):
+            bit = sub.bit_of_row[visits.row[term]]
+            if bit != NONE:
+                sub.remembers[node - first, bit >> 6] |= 1 << (bit & 63)
     return Shape(graph, first, end - first, duties.yards, words)
 
 
@@ -209,8 +213,6 @@ def list_arcs(given: PricingInput, sub: Subproblem, shape: Shape, most_per_stop:
             if head < shape.size - shape.yards:
                 forward.least_step[node] = min(forward.least_step[node], arcs.step[arc])
             forward.arc[at], forward.head[at], forward.step[at], forward.cost[at] = arc, head, arcs.step[arc], cost
-            for word in range(shape.words):
-                forward.keeps[at, word] = sub.unlimited[word] | sub.leg_memory[order_at[arcs.head[arc]], word]
             count += at == count
             if between_stops and count - forward.first_arc[node] == most_per_stop:
                 for other in range(forward.first_arc[node], count):
@@ -222,17 +224,15 @@ def list_arcs(given: PricingInput, sub: Subproblem, shape: Shape, most_per_stop:
 
 @inlined
 def _charge_legs(given: PricingInput, sub: Subproblem, tail: int, is_on: bool) -> None:
-    """Fill `leg_cost` and `leg_memory` for the legs from this order, or clear it again."""
+    """Fill `leg_cost` for the legs from this order, or clear it again."""
     legs = given.terms.legs
     for term in range(legs.first[tail], legs.first[tail + 1] if tail != NONE else 0):
-        cost, bit = -given.duals[legs.row[term]] * legs.coefficient[term], sub.bit_of_row[legs.row[term]]
-        for word in range(legs.heads.shape[1] if cost != 0 or bit != NONE else 0):
-            heads = legs.heads[term, word]
-            while heads:
-                head, heads = 64 * word + trailing_zeros(heads), heads & (heads - 1)
+        cost = -given.duals[legs.row[term]] * legs.coefficient[term]
+        for word in range(legs.heads.shape[1] if cost != 0 else 0):
+            bits = legs.heads[term, word]
+            while bits:
+                head, bits = 64 * word + trailing_zeros(bits), bits & (bits - 1)
                 sub.leg_cost[head] = sub.leg_cost[head] + cost if is_on else 0.0
-                if bit != NONE:
-                    sub.leg_memory[head, bit >> 6] = sub.leg_memory[head, bit >> 6] | 1 << (bit & 63) if is_on else 0
 
 
 @inlined
@@ -257,8 +257,6 @@ def _reverse_arcs(sub: Subproblem, shape: Shape) -> None:
             backward.first_arc[head + 1] += 1
             backward.arc[at], backward.head[at] = forward.arc[arc], node
             backward.step[at], backward.cost[at] = forward.step[arc], forward.cost[arc]
-            for word in range(shape.words):
-                backward.keeps[at, word] = forward.keeps[arc, word]
             if node >= shape.yards:
                 backward.least_step[head] = min(backward.least_step[head], forward.step[arc])
 

@@ -199,7 +199,7 @@ def _make_label(
         fresh.credit[0] += TUNING.test_share
     reduced += sub.node_cost[head] + way.slot_cost[slot] + way.slot_rate[slot] * (time - way.slot_from[slot])
     for word in range(shape.words):
-        odd = layer.state[parent, ODD + word] & way.keeps[arc, word]
+        odd = layer.state[parent, ODD + word] & sub.remembers[head, word]
         by_slot, by_node = way.slot_odd[slot, word], sub.node_odd[head, word]
         reduced += penalty_of(odd & by_slot | (odd ^ by_slot) & by_node, word, sub.penalty)
         state[new, ODD + word] = odd ^ by_slot ^ by_node
@@ -234,7 +234,7 @@ def _is_completed(
         labels.odd[0, word] = layer.state[label, ODD + word]
     spare_load = given.graphs.duties.capacity[shape.graph] - layer.members[own, LOAD]
     arrival = Arrival(0, arc, head, time, reduced, memory, spare_load)
-    return joins(labels, course.opposite, arrival, course.way.keeps, sub.penalty, shape.words, TUNING.most_joined)
+    return joins(labels, course.opposite, arrival, sub.penalty, shape.words, TUNING.most_joined)
 
 
 @kernel

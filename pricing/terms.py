@@ -1,7 +1,7 @@
 """The master's rows in the form that pricing can honour: sums of terms over a route's visits, legs and yards.
 
 A route's coefficient in a row is the sum of the terms that it meets. In a rank-1 cut it is half that sum, rounded
-down. With limited memory, the remainder is dropped on each leg that has no term in the row.
+down. With limited memory, the remainder is dropped at each order that has no term in the row.
 """
 
 from typing import NamedTuple

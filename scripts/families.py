@@ -8,6 +8,7 @@ from attrs import evolve
 import bnp
 from bnp.generator.dice import Dice
 from bnp.testing import random_instance
+from scripts.shapes import SHAPES, draw
 
 
 def _each(records: tuple[Any, ...], change: Callable[[int], int], *names: str) -> tuple[Any, ...]:
@@ -146,8 +147,22 @@ def all_larger(seed: int) -> bnp.Instance:
     return random_instance(seed, min_orders=7, max_orders=11, max_resources=5, max_shifts=4, format=2)
 
 
+def small(seed: int) -> bnp.Instance:
+    """The shapes of the cliff finder, within reach of the exhaustive search."""
+    return draw(list(SHAPES)[seed // 7 % len(SHAPES)], seed, 4, 6)
+
+
+def small_larger(seed: int) -> bnp.Instance:
+    return draw(list(SHAPES)[seed // 7 % len(SHAPES)], seed, 7, 10)
+
+
+def unlinked(seed: int) -> bnp.Instance:
+    """Nothing ties one start to another, so routes can be enumerated."""
+    return evolve(all_larger(seed) if seed % 2 else all_rules(seed), syncs=(), precedences=(), zones=())
+
+
 FAMILIES: dict[str, Callable[[int], bnp.Instance]] = {
     "plain": random_instance,
     **{family.__name__: family for family in (larger, railway, weights, costless, late, twins, fine, endless)},
-    **{family.__name__: family for family in (clustered, all_rules, all_larger)},
+    **{family.__name__: family for family in (clustered, all_rules, all_larger, small, small_larger, unlinked)},
 }

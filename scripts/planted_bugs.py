@@ -88,8 +88,8 @@ BUGS = [
             (
                 "fixing allows half of the gap",
                 "master/oracle.py",
-                "= cutoff - certificate.bound",
-                "= (cutoff - certificate.bound) / 2",
+                "return cutoff - certificate.bound",
+                "return (cutoff - certificate.bound) / 2",
             ),
             (
                 "fixing forgets what later shifts allow",
@@ -123,6 +123,57 @@ BUGS = [
                 "bnp/search/cost_step.py",
                 "problem.prize, np.unique(arcs.cost),",
                 "problem.prize,",
+            ),
+        ]
+    ),
+    Bug("a cut on five orders allows one pair", "master/subset_rows.py", "len(members) // 2", "1", "tests/master"),
+    Bug("a load row counts the slowest pace", "master/zone_rows.py", "fewest / (end", "slowest / (end", "tests/master"),
+    *(
+        Bug(name, file, right, wrong, "tests/search/test_enumeration.py")
+        for name, file, right, wrong in [
+            ("a later label dominates in enumeration", "pricing/subsets.py", "(front[other, TIME] <= time) & ", ""),
+            (
+                "enumeration mixes origins",
+                "pricing/enumeration.py",
+                "state[:, NODE] = state[:, TAG] =",
+                "state[:, NODE] =",
+            ),
+            (
+                "enumeration takes a shared order for lost",
+                "pricing/enumeration.py",
+                "np.where(is_shared, 0.0,",
+                "np.where(False, 0.0,",
+            ),
+            ("enumeration forgets a branching row", "master/listed.py", "        if legs:", "        if False:"),
+            (
+                "enumeration allows half of the excess",
+                "master/oracle.py",
+                "cutoff - legs.bound)",
+                "(cutoff - legs.bound) / 2)",
+            ),
+            (
+                "timed orders are enumerated",
+                "bnp/search/techniques.py",
+                "is_timed[orders[orders != NONE]].any()",
+                "is_timed[:0].any()",
+            ),
+        ]
+    ),
+    *(
+        Bug(name, file, right, wrong, "tests/master/test_sequencing.py")
+        for name, file, right, wrong in [
+            ("sequencing forgets the labels that it drops", "master/sequencing.py", "min(best[0], dropped)", "best[0]"),
+            (
+                "sequencing gives each zone one lane",
+                "master/plan_labels.py",
+                "lane + 1 < end and new[lane + 1] < moment",
+                "False",
+            ),
+            (
+                "a knapsack is rounded a step too far",
+                "master/plan_labels.py",
+                "orders.step - 1e-9",
+                "orders.step + 1e-9",
             ),
         ]
     ),

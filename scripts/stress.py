@@ -42,7 +42,11 @@ def answers(instance: bnp.Instance, time_limit: float) -> Iterator[tuple[str, An
         best = best_objective(instance)
         yield "exhaustive", Answer("infeasible" if best is None else "optimal", best, best)
     forced = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), True))
-    for name, method, settings in (("compact", "compact", None), ("bnp", "bnp", None), ("bnp forced", "bnp", forced)):
+    # These close most small instances by themselves, and a good plan would hide a route that was lost.
+    in_the_tree = forced.without("sequencing", "first_order", "local_search", "diving")
+    runs = {"compact": None, "bnp": None, "bnp forced": forced, "bnp forced, in the tree": in_the_tree}
+    for name, settings in runs.items():
+        method = name.split()[0]
         result = bnp.solve(instance, time_limit=time_limit, threads=1, method=method, settings=settings)
         yield name, Answer(result.status, result.objective, result.bound)
 

@@ -35,6 +35,7 @@ class CuttingParameters(NamedTuple):
     most_slowdown: tuple[float, float] = 2.0, 2e-4  # with short ones, so many times its work without them, and this.
     # They, and larger neighbourhoods, are taken back if it then takes more than so many times as long,
     retreat_work: tuple[float, float] = 10.0, 0.5  # and more than this share of all the work so far.
+    pause: float = 2.0  # No more are added until that work has grown to so many times as much.
     # Cuts without a dual are purged once many have had none for long. Sooner keeps the LP small, but cuts come back.
     long_idle: int = 1  # Rounds.
     many_idle: tuple[int, float] = 10, 0.05  # More than so many, and this share of the rows.

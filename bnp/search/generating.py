@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from bnp.compiled.schedule import Schedule
 from bnp.search.columns import Column, as_routes
 from bnp.search.context import Context
+from bnp.search.cutting import CUTTING
 from bnp.search.node import Node
 from bnp.search.parameters import is_on
 from bnp.search.relaxation import Relaxation
@@ -20,8 +21,6 @@ from master.oracle import Found
 from master.tolerances import MOST_PENALTY_RISES, PENALTY_RISE
 from pricing.pricer import EXACT, Depth
 from pricing.routes import NO_ROUTES
-
-_PAUSE = 2
 
 
 class ColumnGeneration:
@@ -91,7 +90,7 @@ class ColumnGeneration:
             master.review_routes()
             master.load_basis(retreat.basis)
             master.drop_rank1_cuts(set(retreat.basis.cuts))
-        context.pauses_until = _PAUSE * context.meter.work
+        context.pauses_until = CUTTING.pause * context.meter.work
         context.log(node, "pricing is too dear: cuts and neighbourhoods taken back")
 
     def _draw_from_pool(self) -> None:

@@ -1,4 +1,4 @@
-"""Choose among proposed splits: by strong branching, with pseudo-costs to say which are worth a trial."""
+"""Choose among proposed splits in three phases: by their past gains, by trials on the LP, and by trials with pricing."""
 
 import itertools
 from collections.abc import Iterable
@@ -12,14 +12,12 @@ from master.tolerances import PRUNING
 
 
 class TrialParameters(NamedTuple):
-    """The simplex iterations of one trial. More tell splits apart better."""
-
-    fewest: int = 30
+    fewest: int = 30  # Simplex iterations of one trial, with these two. More tell splits apart better.
     per_row: float = 0.1
     most: int = 120
     priced: int = 3  # So many of the best splits are tried again, with heuristic pricing,
     rounds: int = 3  # for at most so many rounds.
-    pay: Pay = Pay(0.5)
+    pay: Pay = Pay(0.5)  # For those.
 
 
 TRIAL = TrialParameters()
@@ -45,7 +43,7 @@ class StrongBranching:
         for split, no, yes in outcomes:
             self._scores[split] = (self._scores.get(split, no * yes) * no * yes) ** 0.5
         outcomes.sort(key=lambda outcome: -outcome[1] * outcome[2])
-        if TRIAL.priced and self._account.credit > 0:
+        if self._account.credit > 0:
             best = [split for split, _, _ in outcomes[: TRIAL.priced]]
 
             def turn() -> float:

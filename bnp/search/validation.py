@@ -89,10 +89,7 @@ def _honoured(context: Context, cut: Cut) -> Cut:
     for is_refused, reason in (
         (not all(map(math.isfinite, [cut.limit, *coefficients])), "a number that is not finite"),
         (timed, "a term with both `previous` and times"),
-        (
-            cut.halved and any(leg.coefficient or not cut.forgets for leg in legs),
-            "a halved cut with a `previous` term or a LegTerm",
-        ),
+        (cut.halved and legs, "a halved cut with a `previous` term or a LegTerm"),
         (cut.halved and any(value % 1 for value in coefficients), "a halved cut with a fractional coefficient"),
         (cut.forgets and (cut.moves or not cut.halved), "a cut that forgets but is not halved, or has move terms"),
     ):

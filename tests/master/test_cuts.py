@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections import Counter
 from random import Random
 
 import attrs
@@ -23,8 +24,11 @@ from master.coefficients import coefficients
 from master.cuts import as_terms
 from master.link_rows import link_row, needs_rows
 from master.reach_cuts import reach_cut
+from master.subset_rows import separate_subset_rows
+from master.zone_rows import ZoneRows
 from pricing.arrays import NEVER
 from scripts.families import clustered
+from scripts.shapes import draw
 from tests.search.kit import built, coefficient, greedy_start, random_cut
 
 SEEDS = st.integers(0, 2**32)
@@ -93,6 +97,8 @@ def test_no_reach_cut_removes_a_plan(instance, seed):
 def separator(name, compiled, problem):
     if name == "k_path_cuts":
         return functools.partial(separators.k_path_cuts, Clusters(problem))
+    if name == "subset_row_cuts":
+        return lambda relaxation: separators.subset_row_cuts(relaxation._master, relaxation)
     if name == "zone_rows":
         return ZoneConstraint(compiled, problem).rows if compiled.zones else lambda relaxation: []
     return LinkConstraint(compiled, problem).rows if name == "link_rows" else getattr(separators, name)
@@ -123,6 +129,48 @@ def test_separated_cuts_remove_the_solution_and_no_plan(name):
             assert all(holds(cut, plan, compiled) for plan in plans)
             found += bool(plans)
     assert found >= 5
+
+
+def test_cuts_on_five_orders_and_load_rows_remove_the_solution_and_no_plan():
+    found = Counter()
+    for seed in range(24):
+        instance = draw("tool" if seed % 2 else "fleet", seed, 12, 14)
+        instance = attrs.evolve(instance, resource_types=[attrs.evolve(instance.resource_types[0], productivity=0.9)])
+        if instance.zones:
+            quick = attrs.evolve(instance.resource_types[0], id="quick", productivity=1.1)
+            fleet = [*instance.resources[1:], bnp.Resource("Q", "quick", "Y")]
+            instance = attrs.evolve(instance, resource_types=[*instance.resource_types, quick], resources=fleet)
+        (compiled, problem), relaxation = built(instance), relax(instance, cuts=False)
+        if instance.zones:
+            cuts = ZoneRows(problem, compiled.zones, compiled.job).separate_loads(relaxation.visits, 0.03)
+        else:
+            both = (separate_subset_rows(relaxation.legs, relaxation.visits, 50, known) for known in ([], None))
+            cuts = [cut for each in both for cut in each if sum(term.coefficient for term in cut.visits) == 5]
+        plans = list(valid_plans(instance, compiled, seed)) if cuts else []
+        for cut in cuts:
+            total = sum(column.weight * coefficient(cut, column, compiled) for column in relaxation.columns)
+            assert total > cut.limit or not cut.halved
+            assert all(holds(cut._replace(limit=cut.limit + 1e-9), plan, compiled) for plan in plans)
+            found[cut.halved, cut.forgets] += total > cut.limit
+    assert len(found) == 3
+    assert min(found.values()) >= 3
+
+
+def test_a_load_row_lets_a_zone_be_full_at_any_pace():
+    types = [bnp.ResourceType(name, ["work"], 60, 1, productivity=pace) for name, pace in (("slow", 1), ("quick", 2))]
+    instance = bnp.Instance(
+        shifts=[bnp.Shift(0, 200)],
+        locations=[bnp.Location("Y", 0)],
+        yards=["Y"],
+        resource_types=types,
+        resources=[bnp.Resource(kind.id, kind.id, "Y") for kind in types],
+        orders=[bnp.Order(name, "Y", "work", 0, 200, 40, 1) for name in "abcd"],
+        zones=[bnp.Zone("all")],
+    )
+    compiled, problem = built(instance)
+    row = ZoneRows(problem, compiled.zones, compiled.job)._load_row(np.arange(4), 0, 60, 1)
+    assert coefficient(row, Column(1, 0, 0, 0, (0, 1, 2, 3), (0, 20, 40, 60)), compiled) == pytest.approx(2 / 3)
+    assert coefficient(row, Column(0, 0, 0, 0, (0, 1), (0, 40)), compiled) == pytest.approx(1 / 3)
 
 
 @given(MIXED, SEEDS)

@@ -77,8 +77,10 @@ class Case:
         """Until the best routes are elementary."""
         while True:
             priced = self.pricer.price(self.given, self.start, self.cap, depth)
-            if not forbid_cycles(self.problem.graphs, self.given.neighbourhoods, priced.routes, MOST_NEIGHBOURS):
+            near = forbid_cycles(self.problem.graphs, self.given.neighbourhoods, priced.routes, MOST_NEIGHBOURS)
+            if near is self.given.neighbourhoods:
                 return priced
+            self.given = self.given._replace(neighbourhoods=near)
 
     def obeys_decisions(self, column):
         start = dict(zip(column.orders, column.starts, strict=True))

@@ -63,7 +63,7 @@ def test_fixing_keeps_a_plan_that_only_just_beats_the_cutoff():
     for context, routes, loss in optima(120):
         converge(context)
         certificate = context.oracle.price(EXACT).certificate
-        domain = context.oracle.fix(certificate, loss + 1e-3, float("inf"))
+        domain = context.oracle.fix(certificate, loss + 1e-3, float("inf")).domain
         assert context.master.admits(routes, domain)
         with_a_gap += loss > certificate.bound + 1
         closed += domain.open.sum() < context.problem.domain.open.sum()

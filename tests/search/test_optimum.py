@@ -14,7 +14,7 @@ from bnp.testing import instances, random_instance
 from pricing.tuning import Tuning
 from scripts.families import clustered
 from tests.exhaustive import best_objective
-from tests.search.kit import ALL_OFF, ALL_ON
+from tests.search.kit import ALL_OFF, ALL_ON, IN_THE_TREE
 
 
 def assert_proves(result, best):
@@ -39,14 +39,17 @@ def test_the_optimum_is_that_of_exhaustive_search(format, monkeypatch):
     @given(instances(format=format))
     def agrees(instance):
         best = best_objective(instance)
-        for choice in (bnp.Settings(), ALL_ON, ALL_ON.without("first_order", "local_search", "diving"), ALL_OFF):
+        for choice in (bnp.Settings(), ALL_ON, IN_THE_TREE, ALL_OFF):
             result = bnp.solve(instance, settings=choice, threads=1)
             assert_proves(result, best)
             reached.update(phase.name for phase in result.statistics.phases)
 
     monkeypatch.setattr(ColumnGeneration, "between_rounds", watched)
     agrees()
-    assert min(reached[name] for name in ("fixing between rounds", "leg_bound", "rough_lp", "k_path_cuts")) >= 10
+    assert (
+        min(reached[name] for name in ("fixing between rounds", "leg_bound", "rough_lp", "k_path_cuts", "sequencing"))
+        >= 10
+    )
 
 
 def test_techniques_agree_where_the_tree_is_needed():
@@ -69,7 +72,7 @@ def test_techniques_agree_where_trees_are_deep():
     deep = 0
     for instance in (clustered(seed, orders=14) for seed in range(2, 6)):
         plain = bnp.solve(instance, settings=ALL_OFF, threads=1)
-        for choice in (bnp.Settings(), ALL_ON):
+        for choice in (bnp.Settings(), ALL_ON, IN_THE_TREE):
             assert_proves(bnp.solve(instance, settings=choice, threads=1), plain.objective)
         deep += plain.statistics.nodes >= 20
     assert deep >= 2
