@@ -75,7 +75,8 @@ def main() -> None:
         results.append((result.status == "optimal", result.statistics.seconds, lead))
         remark = f"  {lead:+g} on the published plan" if lead else ""
         print(
-            f"{instance.name:24} {result.status:9} {result.objective} of {result.bound:g} {results[-1][1]:6.2f} s{remark}",
+            f"{instance.name:24} {result.status:9} {result.objective} of {result.bound:g}"
+            f" {results[-1][1]:6.2f} s{remark}",
             flush=True,
         )
     proved, seconds, leads = zip(*results, strict=True)

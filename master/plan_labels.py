@@ -198,7 +198,7 @@ def _place(label: Ints, resources: int, at: int, node: int, time: int, load: int
 
 @inlined
 def _let_idle(orders: Orders, clocks: Clocks, label: Ints, resources: int) -> None:
-    """A resource that must wait for a zone in any case gains nothing by being early. So labels are easier to compare."""
+    """A resource that must wait for a zone in any case gains nothing by being early. So more labels compare."""
     left = ~label[SET] & ((1 << len(orders.prize)) - 1)
     for clock in range(len(clocks.lag)):
         if left & ~clocks.readers[clock] == 0:

@@ -139,7 +139,7 @@ class Pricer:
     ) -> Domain | None:
         """The domain without what no path uses that costs less than its class's `allowance`.
 
-        `start` is that of exact pricing. None if a pass would take more than `most_steps`, or more memory than there is.
+        `start` is that of exact pricing. None if a pass would take more than `most_steps`, or too much memory.
         """
         try:
             self._go_back(given, start, allowance, most_steps, is_marking=True)

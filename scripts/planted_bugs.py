@@ -153,7 +153,7 @@ BUGS = [
             ),
             (
                 "timed orders are enumerated",
-                "bnp/search/techniques.py",
+                "bnp/search/techniques/enumeration.py",
                 "is_timed[orders[orders != NONE]].any()",
                 "is_timed[:0].any()",
             ),

@@ -12,7 +12,8 @@ from bnp.search.generating import ColumnGeneration
 from bnp.search.node import Node
 from bnp.search.relaxation import Relaxation
 from bnp.search.rulebook import Rulebook
-from bnp.search.techniques import Techniques, try_heuristic
+from bnp.search.techniques import Techniques
+from bnp.search.techniques.plans import try_heuristic
 from master.generation import gap_to
 
 
@@ -78,7 +79,7 @@ class Bounder:
         return Next.PHASE
 
     def _catch_up(self, node: Node) -> Next:
-        """Fixing and enumeration go by the gap that is proved. So prove what the cuts have gained, once that is much."""
+        """Fixing and enumeration go by the gap that is proved. So prove what the cuts have gained, if it is much."""
         lp_gap = self._context.incumbent.cutoff - self._relaxation._loss
         if node.must_prove or node.has_converged or lp_gap >= BOUNDING.lagging * node.gap:
             return Next.PHASE

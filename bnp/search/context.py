@@ -11,7 +11,7 @@ from bnp.search.building import build_problem
 from bnp.search.incumbent import Incumbent
 from bnp.search.local_search import LocalSearch
 from bnp.search.node import Node
-from bnp.search.parameters import choose_parameters, is_on
+from bnp.search.parameters import Parameters, choose_parameters, is_on
 from bnp.search.rules import Rule
 from bnp.search.scheduling import Scheduler
 from bnp.search.settings import Settings
@@ -30,7 +30,13 @@ from pricing.pricer import Pricer
 
 class Context:
     def __init__(
-        self, run: Run, settings: Settings, compiled: CompiledProblem, incumbent: Incumbent, local_search: LocalSearch
+        self,
+        run: Run,
+        settings: Settings,
+        compiled: CompiledProblem,
+        incumbent: Incumbent,
+        local_search: LocalSearch,
+        parameters: Parameters | None = None,
     ) -> None:
         self.run = run
         self.settings = settings
@@ -38,7 +44,7 @@ class Context:
         self.incumbent = incumbent
         self.local_search = local_search
         self.memory_bytes = settings.memory_limit_gb * 1e9
-        self.parameters = parameters = choose_parameters(settings)
+        self.parameters = parameters = parameters or choose_parameters(settings)
         self.meter = Meter(run.phase)
         self.scheduler = Scheduler(self.meter)
         self.problem = problem = build_problem(compiled, local_search.links)

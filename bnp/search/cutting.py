@@ -78,14 +78,10 @@ class Cutter:
                 cuts += ask(rules.zero_half_cuts, settings.zero_half_cuts, not is_long)
             if context.meter.work >= context.pauses_until:
                 near = self._grown_neighbourhoods(relaxation)
-        if (
-            is_long
-            and node.certificate is not None
-            and (near is not context.master.neighbourhoods or any(cut.halved for cut in cuts))
-        ):
+        has_grown = near is not context.master.neighbourhoods
+        if is_long and (has_grown or any(cut.halved for cut in cuts)):
             self._prepare_retreat(node)
-        is_any = own or cuts or near is not context.master.neighbourhoods
-        return Strengthening(own + cuts, near, is_late) if is_any else None
+        return Strengthening(own + cuts, near, is_late) if own or cuts or has_grown else None
 
     def add(self, node: Node, found: Strengthening) -> bool:
         """False if the master is as it was."""
@@ -114,7 +110,7 @@ class Cutter:
 
     def _prepare_retreat(self, node: Node) -> None:
         context, (factor, share) = self._context, CUTTING.retreat_work
-        if context.master.restrictions.listed is None:
+        if node.certificate is not None and context.master.restrictions.listed is None:
             most_work = max(factor * context.oracle.exact_work, share * context.meter.work)
             node.retreat = Retreat(most_work, context.master.neighbourhoods, context.master.save_basis())
 

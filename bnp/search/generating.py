@@ -13,7 +13,8 @@ from bnp.search.relaxation import Relaxation
 from bnp.search.rough_root import RoughRoot, is_simplex_too_slow
 from bnp.search.rulebook import Rulebook
 from bnp.search.rules import Rule
-from bnp.search.techniques import TECHNIQUES, Techniques
+from bnp.search.techniques import Techniques
+from bnp.search.techniques.plans import PLANS
 from master.box import shares
 from master.generation import Generation, Goal
 from master.ladder import Ladder, Rung
@@ -115,7 +116,7 @@ class ColumnGeneration:
         context = self._context
         if context.pricer.hard_graphs and not context.has_long_routes:
             context.has_long_routes = True
-            head_start = TECHNIQUES.head_start * len(context.problem.prize)
+            head_start = PLANS.head_start * len(context.problem.prize)
             context.scheduler.accounts[self._techniques.local_search].grant(head_start)
 
     def _share_best_plan(self) -> None:

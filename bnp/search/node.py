@@ -46,6 +46,10 @@ class Node:
     def is_pruned(self) -> bool:
         return self.bound >= self.incumbent.cutoff
 
+    def closed_since(self, gap: float) -> float:
+        """The share of an earlier gap that has been closed."""
+        return 1 - self.gap / gap if gap > 0 else 0.0
+
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:
             self.bound = bound

@@ -1,4 +1,4 @@
-"""Choose among proposed splits in three phases: by their past gains, by trials on the LP, and by trials with pricing."""
+"""Choose among proposed splits in three phases: by past gains, by trials on the LP, and by trials with pricing."""
 
 import itertools
 from collections.abc import Iterable
