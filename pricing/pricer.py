@@ -131,6 +131,7 @@ class Pricer:
         routes = concatenate([_found_in(space) for space in spaces])
         value = np.concatenate([space.route_value[: space.route_count[0]] for space in spaces])
         needed, chosen = np.zeros(cap.shape, dtype=np.bool_), np.empty(len(value), dtype=np.bool_)
+        needed[self._graphs.duties.first[1:] - 1] = True  # A last duty gives its best routes even without a cap.
         choose_routes(self._graphs, potentials, routes, value, needed, chosen)
         return Priced(routes.take(chosen.nonzero()[0]), potentials, depth == EXACT or not self.hard_graphs)
 

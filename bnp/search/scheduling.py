@@ -17,10 +17,7 @@ class Pay(NamedTuple):
     share: float  # Of the main work.
     advance: float = 0.0  # Work that it has at the start. With less than none, it waits.
     most_reward: float = 2.0  # For one turn, in times the work of that turn.
-
-
-UNLIMITED = Pay(0.0, math.inf)
-"""For a technique that is forced on."""
+    forced_advance: float = math.inf  # In place of the advance, if the technique is forced on.
 
 
 class Account:
@@ -57,9 +54,9 @@ class Scheduler:
         self.accounts: dict[Technique, Account] = {}
 
     def enrol(self, technique: Technique, pay: Pay, setting: bool | None = None) -> None:
-        """With the `setting` False the technique never runs, and with True whenever it has something to do."""
+        """With the `setting` False the technique never runs, and with True it runs at once."""
         if setting is not False:
-            self.accounts[technique] = Account(self._meter, UNLIMITED if setting else pay)
+            self.accounts[technique] = Account(self._meter, pay._replace(advance=pay.forced_advance) if setting else pay)
 
     def offer(self, technique: Technique, node: Node) -> None:
         """Give it a turn, if it can afford one."""

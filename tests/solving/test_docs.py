@@ -45,6 +45,6 @@ def test_the_commands_work_and_print_what_the_page_shows(page, tmp_path, monkeyp
             printed = outcome.stdout
         elif step["kind"] == "python":
             exec(step["code"], {})
-        else:
+        elif step["kind"] != "log":  # Its times vary.
             assert [line for line in step["code"].splitlines() if line not in printed] == [], printed
     assert bnp.read_plan("replan.json").status == "optimal"

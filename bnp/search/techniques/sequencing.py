@@ -16,7 +16,7 @@ from master.support import support_of
 
 
 class SequencingParameters(NamedTuple):
-    pay: Pay = Pay(0.15, most_reward=8.0)
+    pay: Pay = Pay(0.15, most_reward=8.0, forced_advance=0.05)  # Without a limit, it would widen for ever.
     entry: tuple[float, float] = 0.004, 3e-8  # Its first try waits for this credit, and this for each set of orders.
     widening: int = 8  # Each try keeps so many times the labels of the last,
     down_payment: float = 0.25  # and waits until its credit covers this share of its work.
