@@ -58,6 +58,18 @@ def test_a_plan_is_in_just_one_branch_of_each_split():
     assert len(seen) == 12
 
 
+def test_a_split_that_is_true_of_a_plan_holds_it_in_its_yes_branch():
+    for context, routes, _ in optima(20):
+        problem, graphs = context.problem, context.problem.graphs
+        for arc, start in zip(routes.arc.tolist(), routes.time.tolist(), strict=True):
+            tail, order = (int(ends[arc]) for ends in problem.arc_ends)
+            if order >= 0:
+                own = int(graphs.duties.resource_class[graphs.nodes.graph[graphs.arcs.head[arc]]])
+                true = ServedSplit(order), TimeSplit(order, start + 1), ClassSplit(order, own), LegSplit(tail, order)
+                for split in true:
+                    assert holds(context, routes, branch(problem, context.master.restrictions, split, True)), split
+
+
 def test_fixing_keeps_a_plan_that_only_just_beats_the_cutoff():
     with_a_gap = closed = 0
     for context, routes, loss in optima(120):
