@@ -56,7 +56,9 @@ class Scheduler:
     def enrol(self, technique: Technique, pay: Pay, setting: bool | None = None) -> None:
         """With the `setting` False the technique never runs, and with True it runs at once."""
         if setting is not False:
-            self.accounts[technique] = Account(self._meter, pay._replace(advance=pay.forced_advance) if setting else pay)
+            self.accounts[technique] = Account(
+                self._meter, pay._replace(advance=pay.forced_advance) if setting else pay
+            )
 
     def offer(self, technique: Technique, node: Node) -> None:
         """Give it a turn, if it can afford one."""
