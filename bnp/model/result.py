@@ -78,7 +78,7 @@ class Statistics:
         nodes: Nodes of the search tree.
         columns: Routes generated, or the variables of a compact model.
         lp_bound: The bound from the first LP relaxation. That has no cuts, unless it is hard to solve. If the
-            root is closed before that LP is solved, this is the bound that closed it.
+            root is closed before that LP is solved, this is None or the bound that closed it.
         root_bound: The bound before any branching.
         history: The best plan and the bound over time.
         kept_through: The last shift left as it was, or 0. Status and bounds speak only of plans with that past.

@@ -92,4 +92,5 @@ class Context:
     def log(self, node: Node, event: str) -> None:
         run, prize = self.run, self.compiled.total_prize
         if run.log.is_on:
-            run.log.step(run.seconds, run.nodes, (prize - self.master.value, prize - node.bound, run.objective), event)
+            values = prize - self.master.value, prize - node.whole_bound, run.objective
+            run.log.step(run.seconds, run.nodes, values, event)

@@ -138,9 +138,9 @@ class ColumnGeneration:
         if context.run.lp_bound is not None:
             return
         if node.certificate is not None and (node.is_pruned or not master.pays_penalty):
-            context.run.lp_bound = context.compiled.total_prize - min(node.bound, master.value)
+            context.run.lp_bound = context.compiled.total_prize - min(node.whole_bound, master.value)
         elif node.is_pruned:
-            context.run.lp_bound = context.compiled.total_prize - node.bound
+            context.run.lp_bound = context.compiled.total_prize - node.whole_bound
 
     def _heuristic_rung(self, depth: Depth) -> Rung:
         context = self._context

@@ -39,6 +39,11 @@ class Node:
     retreat: Retreat | None = None
 
     @property
+    def whole_bound(self) -> float:
+        """For all plans of the node. The bound of those that are left can be far beyond the best plan."""
+        return min(self.bound, self.floor)
+
+    @property
     def gap(self) -> float:
         return max(0.0, self.incumbent.cutoff - self.bound)
 

@@ -119,7 +119,7 @@ class Tree:
 
     def _report(self) -> None:
         context, node = self._context, self._node
-        bound = min(node.bound, node.floor, self._closed, self._open[0].bound if self._open else math.inf)
+        bound = min(node.whole_bound, self._closed, self._open[0].bound if self._open else math.inf)
         if context.run.nodes <= 1:
             context.run.root_bound = context.incumbent.objective_bound(bound)
         context.incumbent.prove(bound)

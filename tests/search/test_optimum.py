@@ -18,6 +18,8 @@ from tests.search.kit import ALL_OFF, ALL_ON, IN_THE_TREE
 
 
 def assert_proves(result, best):
+    for bound in (result.statistics.lp_bound, result.statistics.root_bound):
+        assert None in (bound, result.objective) or bound >= result.objective - 0.01
     if best is None:
         assert (result.status, result.bound) == ("infeasible", None)
     else:
