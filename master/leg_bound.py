@@ -22,14 +22,14 @@ from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats, ints
 BYTES_PER_LEG = 60
 
 
-class LegBoundParameters(NamedTuple):
+class LegProgramParameters(NamedTuple):
     most_rounds: int = 60  # Later ones gain little.
     legs_per_order: int = 4  # That enter in one round. More save rounds, but slow each.
     work: tuple[float, float, float] = 1e-3, 2e-5, 2e-9  # Of a round; of a pivot; and of a pivot for each entry.
     cuts_per_round: int = 100
 
 
-LEG_BOUND = LegBoundParameters()
+LEG_PROGRAM = LegProgramParameters()
 
 
 class LegCertificate(NamedTuple):
@@ -49,10 +49,10 @@ def leg_bounds(
 ) -> Iterator[LegCertificate]:
     """One after each round, until legs and cuts run out."""
     model = _LegModel(problem, penalty, stop_flag)
-    for _ in range(LEG_BOUND.most_rounds):
+    for _ in range(LEG_PROGRAM.most_rounds):
         certificate, has_grown = model.price(meter)
         yield certificate
-        if not model.add_cuts(clusters.cuts(*model.solution(), LEG_BOUND.cuts_per_round)) and not has_grown:
+        if not model.add_cuts(clusters.cuts(*model.solution(), LEG_PROGRAM.cuts_per_round)) and not has_grown:
             return
 
 
@@ -102,7 +102,7 @@ class _LegModel:
     def price(self, meter: Meter) -> tuple[LegCertificate, bool]:
         """Solve, and add legs; and say whether there were any."""
         orders, order, problem = self._orders, self._order, self._problem
-        before, (per_round, per_pivot, per_entry) = self._lp.iterations, LEG_BOUND.work
+        before, (per_round, per_pivot, per_entry) = self._lp.iterations, LEG_PROGRAM.work
         self._lp.solve(dual=True)
         meter.work += per_round + (self._lp.iterations - before) * (per_pivot + per_entry * self._lp.entries)
         values, _, duals = self._lp.solution()
@@ -158,7 +158,7 @@ class _LegModel:
         """The best few into each point and out of each."""
         merit, chosen = merit.copy(), np.zeros(merit.shape, dtype=np.bool_)
         merit[self._tail, self._head] = math.inf
-        count = min(self._orders, LEG_BOUND.legs_per_order)
+        count = min(self._orders, LEG_PROGRAM.legs_per_order)
         for axis in (0, 1):
             best = np.argpartition(merit, count, axis=axis)
             np.put_along_axis(chosen, best.take(range(count), axis=axis), True, axis=axis)

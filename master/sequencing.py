@@ -38,19 +38,19 @@ from pricing.routes import Routes
 MOST_ORDERS = 62  # A set is one word.
 
 
-class SequencingParameters(NamedTuple):
+class SequencerParameters(NamedTuple):
     work_per_move: float = 3e-8
     work_per_layer: float = 1e-4
     moves_per_slice: int = 3_000_000  # After so many it looks at the stop flag.
     layer_growth: int = 6  # Space is first made for so many times the labels of the last layer.
 
 
-SEQUENCING = SequencingParameters()
+SEQUENCER = SequencerParameters()
 
 
 class Sequenced(NamedTuple):
     bound: float
-    is_complete: bool  # A greater width would change nothing.
+    best: float  # The cost of the best label, or else the cutoff. No width gives a higher bound.
     routes: Routes | None  # Of the best plan, if that is below the cutoff.
 
 
@@ -72,7 +72,7 @@ class Sequencer:
         state, cost, trail = ints([self._first]), np.zeros(1), list[Ints2]()
         while len(cost):
             trail.append(state[:, ARC:].copy())
-            space, fresh = SEQUENCING.layer_growth * len(cost) + 1000, None
+            space, fresh = SEQUENCER.layer_growth * len(cost) + 1000, None
             while fresh is None:
                 ending = ints([NONE])
                 fresh, space = self._extend(state, cost, best, ending, space, meter, stop_flag), 2 * space
@@ -84,10 +84,10 @@ class Sequencer:
                 kept = kept[np.argpartition(estimate[kept], width)]
                 kept, dropped = np.sort(kept[:width]), min(dropped, estimate[kept[width]])
             state, cost = fresh.state[kept], fresh.cost[kept]
-        return Sequenced(float(min(best[0], dropped)), bool(dropped >= best[0]), where and self._routes(*where))
+        return Sequenced(float(min(best[0], dropped)), float(best[0]), where and self._routes(*where))
 
     def bytes_for(self, width: int) -> float:
-        return 8.0 * width * (2 * SEQUENCING.layer_growth * (len(self._first) + 12) + 3 * len(self._problem.prize))
+        return 8.0 * width * (2 * SEQUENCER.layer_growth * (len(self._first) + 12) + 3 * len(self._problem.prize))
 
     def _extend(
         self, state: Ints2, cost: Floats, best: Floats, ending: Ints, space: int, meter: Meter, stop_flag: Ints
@@ -100,8 +100,8 @@ class Sequencer:
         while 0 <= label < len(cost):
             if stop_flag[0]:
                 raise Stopped
-            label, moves = extend_plans(*rules, state, cost, label, fresh, best, ending, SEQUENCING.moves_per_slice)
-            meter.work += SEQUENCING.work_per_layer + SEQUENCING.work_per_move * moves
+            label, moves = extend_plans(*rules, state, cost, label, fresh, best, ending, SEQUENCER.moves_per_slice)
+            meter.work += SEQUENCER.work_per_layer + SEQUENCER.work_per_move * moves
         return None if label == NONE else fresh
 
     def _routes(self, trail: list[Ints2], last: Ints) -> Routes:

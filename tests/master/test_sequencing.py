@@ -33,7 +33,7 @@ def test_no_plan_beats_the_bound_at_any_width():
                 for width, cutoff in ((1, math.inf), (3, loss + 1), (10**6, loss + 1)):
                     found = sequenced(context, width, cutoff)
                     assert found.bound <= loss + 1e-6
-                    cut_short += not found.is_complete
+                    cut_short += found.bound < found.best
     assert cut_short >= 20
 
 
@@ -51,7 +51,7 @@ def test_its_plan_is_the_optimum_without_syncs_greatest_gaps_and_taken_spans():
         best = best_objective(instance)
         with context_of(instance) as context:
             found = sequenced(context, 10**6, math.inf if best is None else context.compiled.total_prize - best + 1)
-            assert found.is_complete
+            assert found.bound == found.best
             assert (found.routes is None) == (best is None)
             if best is not None:
                 support = support_of(context.problem, found.routes, np.ones(len(found.routes.graph)))

@@ -20,6 +20,7 @@ class SequencingParameters(NamedTuple):
     entry: tuple[float, float] = 0.004, 3e-8  # Its first try waits for this credit, and this for each set of orders.
     widening: int = 8  # Each try keeps so many times the labels of the last,
     down_payment: float = 0.25  # and waits until its credit covers this share of its work.
+    least_promise: float = 0.8  # It gives up once a label that is no valid plan leaves it less of the gap to close.
 
 
 SEQUENCING = SequencingParameters()
@@ -56,7 +57,8 @@ class Sequencing:
             node.raise_bound(found.bound)
         context.log(node, f"sequencing of width {self._width}")
         self._width *= SEQUENCING.widening
-        may_widen = not found.is_complete and self._sequencer.bytes_for(self._width) < context.memory_bytes / 2
+        is_promising = found.bound < found.best >= node.bound + SEQUENCING.least_promise * node.gap
+        may_widen = is_promising and self._sequencer.bytes_for(self._width) < context.memory_bytes / 2
         following = SEQUENCING.widening * (context.meter.work - began)
         self._cost = SEQUENCING.down_payment * following if may_widen else None
         return following * node.closed_since(gap)  # A try that closes much of the gap pays for the next.
