@@ -30,6 +30,9 @@ class Shape:
     district: bool = False
     """Whether it is a district, with three calendars a day and the other rules of format 2."""
 
+    roams: bool = False
+    """Whether one vehicle roams a plane, with just enough time for all orders."""
+
     def __attrs_post_init__(self) -> None:
         if len(self.job_minutes) != 2 or self.job_minutes[0] > self.job_minutes[1]:
             raise InputError(f"job_minutes must be the shortest and then the longest, not {self.job_minutes}")
@@ -101,6 +104,7 @@ PRESETS = {
     "wide-40-3": _wide(40, 3, crews=3, trades=3, longest_job=60),
     "wide-50-3": _wide(50, 3, crews=4, trades=2, longest_job=120),
     "crew-15": evolve(_wide(15, 1, crews=1, trades=1, longest_job=25), line_km=30, yards=1),
+    "roam": Shape(orders=100, fleet=1, job_minutes=(2, 12), line_km=300, yards=12, roams=True),
     "district-20": _district(20, days=3, fleet=6, yards=2),
     "district-60": _district(60, days=5, fleet=10, yards=4),
     "district-160": _district(160, days=10, fleet=16, yards=6),

@@ -14,6 +14,7 @@ from bnp.search.coolings import Coolings
 from bnp.search.incumbent import Incumbent
 from bnp.search.lns.improver import Improver
 from bnp.search.lns.world import world_of
+from bnp.search.tour_coolings import TourCoolings
 
 
 class LocalSearchParameters(NamedTuple):
@@ -45,6 +46,7 @@ class LocalSearch:
         self._coolings = Coolings(self._annealer, incumbent, orders)
         fixed, by_orders, yards = LOCAL.iteration_work
         self._iteration_work = fixed + by_orders * orders**0.5 * (1 + compiled.yards / yards)
+        self._tours = TourCoolings(compiled, world, incumbent, run.stop_flag, self._iteration_work)
         self._pool = ThreadPoolExecutor(1, "bnp-local-search")
         self._thread: Future[None] | None = None
         self._closing = threading.Event()
@@ -90,8 +92,7 @@ class LocalSearch:
             iterations = int(min(most_work - work, LOCAL.longest_call) / self._iteration_work)
             if iterations < LOCAL.shortest_turn:
                 break
-            with self._run.phase("local_search"):
-                work += self._coolings.advance(iterations) * self._iteration_work
+            work += self._advance(iterations) * self._iteration_work
         return work
 
     def finish(self) -> None:
@@ -109,21 +110,30 @@ class LocalSearch:
         if self._thread is not None:
             self._thread.result()
 
+    def _advance(self, iterations: int) -> int:
+        """Go on for about this long at most, and return how long that was."""
+        if self._tours.is_under_way:
+            with self._run.phase("tours"):
+                return self._tours.advance(iterations)
+        with self._run.phase("local_search"):
+            done = self._coolings.advance(iterations)
+            self._tours.earn(done)
+        return done
+
     def _search_alone(self) -> None:
         run, coolings, iterations = self._run, self._coolings, LOCAL.shortest_turn
         (few_orders, delay), (of_time_gone, of_time_left) = LOCAL.small, LOCAL.call_shares
         self._closing.wait(delay if len(self._compiled.prize) < few_orders else 0.0)
         cooling_began = run.seconds
         while not (self._closing.is_set() or run.stop_requested):
-            began, length = run.seconds, coolings.length
-            with run.phase("local_search"):
-                done = coolings.advance(iterations)
+            began, length, is_tour = run.seconds, coolings.length, self._tours.is_under_way
+            done = self._advance(iterations)
             if not coolings.has_plan:
                 self._closing.wait(LOCAL.shortest_call)
                 continue
             now = run.seconds + 1e-6
             seconds = LOCAL.shortest_call + min(of_time_gone * now, of_time_left * run.seconds_left, LOCAL.longest_call)
             iterations = 1 + int(min(LOCAL.call_growth * iterations, seconds * done / (now - began)))
-            if coolings.is_between:
+            if coolings.is_between and not is_tour:
                 coolings.fit_into(LOCAL.safe_share * run.seconds_left * length / (now - cooling_began))
                 cooling_began = run.seconds

@@ -33,7 +33,7 @@ class Improver:
     def __init__(self, world: World, stop_flag: Ints, seed: int = 0) -> None:
         self._world = world
         self._draft = _draft(world)
-        self._scratch = _scratch(world, stop_flag, seed)
+        self.scratch = _scratch(world, stop_flag, seed)
         self._saved = Saved(self._draft.cells.copy(), self._draft.cells.copy(), np.full(2, math.inf))
         self._by_prize = np.argsort(-world.prize, kind="stable")
 
@@ -91,7 +91,7 @@ class Improver:
         return Schedule(draft.yard, draft.route[served], draft.early[served], draft.mode[served])
 
     def _run(self, sketch: Sketch, phase: Phase) -> None:
-        anneal(self._world, self._draft, self._scratch, self._saved, sketch, phase)
+        anneal(self._world, self._draft, self.scratch, self._saved, sketch, phase)
 
 
 def _draft(world: World, cells: Ints | None = None) -> Draft:

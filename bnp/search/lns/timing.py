@@ -11,7 +11,7 @@ from pricing.compiling import inlined, routine
 
 
 @inlined
-def _next_free(modes: Modes, mode: int, time: int) -> int:
+def next_free(modes: Modes, mode: int, time: int) -> int:
     """The first start from `time` on that no block forbids."""
     for span in range(modes.first_span[mode], modes.end_span[mode]):
         if time <= modes.span_to[span]:
@@ -22,9 +22,9 @@ def _next_free(modes: Modes, mode: int, time: int) -> int:
 @inlined
 def next_start(world: World, draft: Draft, scratch: Scratch, route: int, mode: int, time: int) -> int:
     """The first start from `time` on that blocks and zones allow, or one that is too late for the mode."""
-    time, tried = _next_free(world.modes, mode, time), -NEVER
+    time, tried = next_free(world.modes, mode, time), -NEVER
     while has_zones(world, world.modes.order[mode]) and tried < time <= world.modes.latest[mode]:
-        tried, time = time, _next_free(world.modes, mode, full_until(world, draft, scratch, route, mode, time))
+        tried, time = time, next_free(world.modes, mode, full_until(world, draft, scratch, route, mode, time))
     return time
 
 

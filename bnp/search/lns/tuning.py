@@ -48,5 +48,22 @@ class Tuning(NamedTuple):
     required_prize: float = 10.0  # A required order is worth so many times the dearest trip and prize.
     least_rate: float = 1e-9  # A km costs at least this, so that resources do not wander where travel is free.
 
+    # Tours.
+    tour_heat: tuple[float, float] = 0.5, 0.03  # A cooling goes between these shares of a typical prize.
+    km_price: float = 0.12  # A minute of travel costs this share of what a minute typically earns. More drops orders.
+    typical_legs: int = 3  # That is measured on the legs to so many nearest stops.
+    tour_round: int = 2000  # After so many moves, the price of being late
+    late_price_step: float = 1.02  # goes up or down by this factor,
+    trips_on_time: float = 0.5  # so that this share of the trips are on time.
+    near_stops: int = 12  # A move joins a stop to one of so many nearest,
+    near_cuts: int = 3  # or to one of so many nearest yards.
+    drop_share: float = 0.05  # This share of moves leave an order out.
+    replace_share: float = 0.3  # With an order that is left out, this share put it in the place of the stop.
+    turn_share: float = 0.1  # With a yard, this share turn the rest of the tour around,
+    far_cut_share: float = 0.1  # and this share bring any cut there. The others bring the next or the last.
+    reverse_share: float = 0.4  # With an order of the tour, this share reverse what lies between,
+    swap_share: float = 0.1  # this share swap two stops,
+    longest_piece: int = 30  # and the others move up to so many, but mostly few.
+
 
 TUNING = Tuning()
