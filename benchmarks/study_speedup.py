@@ -10,8 +10,8 @@ import argparse
 import time
 
 import bnp
-from bnp.batch.machine import hardware
-from bnp.solving.request import available_cores
+from bnp.pools.machine import hardware
+from bnp.quota import available_cores
 
 
 def timed_study(instance: bnp.Instance, workers: int) -> tuple[float, list[float]]:

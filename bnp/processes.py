@@ -28,19 +28,23 @@ _EXIT_SECONDS = 2.0  # A child whose output has broken off gets this long to end
 
 
 class Child:
-    """A process that calls `main(receive, send)`, a module's own function. What it prints goes to `log`."""
+    """A process that calls `main(receive, send)`, a module's own function. What it prints goes to `log`.
+
+    `main` may be given by the names of its module and itself, so that only the child imports it.
+    """
 
     def __init__(
         self,
-        main: Callable[[Receive, Send], None],
+        main: Callable[[Receive, Send], None] | tuple[str, str],
         *,
         environment: Mapping[str, str] | None = None,
         log: IO[bytes] | None = None,
     ) -> None:
         search_path = [os.path.abspath(folder) for folder in (*sys.path, str(Path(__file__).parents[1]))]
+        names = main if isinstance(main, tuple) else (main.__module__, main.__name__)
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-c", _START, main.__module__, main.__name__, *search_path],
+            [sys.executable, "-c", _START, *names, *search_path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log or subprocess.DEVNULL,

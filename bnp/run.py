@@ -70,11 +70,16 @@ class Run:
         self.stopped: StopReason | None = None
         self.stop_flag = np.zeros(1, dtype=np.int64)
         """`stop_requested` for compiled code, which cannot see Python objects."""
+        self.work, self.most_work = 0.0, math.inf
+        """The counted work of branch-and-price, which stops at that limit as at a time limit."""
+        self.has_lent_a_core = False
+        """Another process works for this run, so the local search should rest."""
+        self._parts: list[Run] = []
         self.log = log or SolverLog()
         self._stopwatch = Stopwatch(now)
         self.phase = self._stopwatch.phase
         """Times what is done inside it, under a name."""
-        self._tallies: list[Tally] = []
+        self._tallies: dict[tuple[str, str, int], Tally] = {}
         self._history: list[Milestone] = []
         self._lock = threading.RLock()
         self._began = now()
@@ -104,10 +109,34 @@ class Run:
         with self._lock:
             self.stopped = self.stopped or reason
             self.stop_flag[0] = 1
+            for part in self._parts:
+                part.stop(reason)
 
-    def tally(self, kind: str, name: str) -> Tally:
-        self._tallies.append(Tally(kind, name))
-        return self._tallies[-1]
+    @contextlib.contextmanager
+    def part(self, instance: Instance, most_work: float) -> Iterator["Run"]:
+        """A run of another instance, which stops when this one does."""
+        part = Run(instance)
+        part.most_work, part.log.is_on = most_work, False
+        with self._lock:
+            self._parts.append(part)
+            if self.stopped is not None:
+                part.stop(self.stopped)
+        try:
+            yield part
+        finally:
+            self._parts.remove(part)
+
+    @contextlib.contextmanager
+    def lending_a_core(self, does: bool) -> Iterator[None]:
+        self.has_lent_a_core = does
+        try:
+            yield
+        finally:
+            self.has_lent_a_core = False
+
+    def tally(self, kind: str, name: str, owner: object = None) -> Tally:
+        """The threads of a search share one, if it has no `owner`."""
+        return self._tallies.setdefault((kind, name, id(owner)), Tally(kind, name))
 
     def offer(self, routes: Iterable[Route]) -> bool:
         """Check a plan, and keep it if it is allowed and the best so far. An invalid plan is a fault of its maker."""
@@ -152,7 +181,7 @@ class Run:
                 root_bound=self.root_bound,
                 history=(*self._history, Milestone(seconds, self.objective, bound)),
                 constraints=tuple(name for name, _ in self.constraints),
-                rules=tuple(RuleCount(*astuple(tally)) for tally in self._tallies if tally.calls),
+                rules=tuple(RuleCount(*astuple(tally)) for tally in list(self._tallies.values()) if tally.calls),
                 phases=self._stopwatch.phases(seconds),
             )
             return Result(

@@ -12,6 +12,7 @@ from master.cuts import Cut, VisitTerm
 from master.restricted import RestrictedMaster
 from master.support import Support, Visits
 from pricing.arrays import NEVER, NONE, Bools, Floats, Ints
+from pricing.routes import Routes
 
 
 class BonusParameters(NamedTuple):
@@ -21,6 +22,7 @@ class BonusParameters(NamedTuple):
     easing: float = 0.9  # Of the same, while it is settled.
     noise: tuple[float, float] = 0.5, 1.5  # Each bonus is drawn between so many times its size, to break ties.
     fading: float = 0.03  # Of the bonuses given, with each push, so that an early mistake does not last.
+    favour: float = 0.1  # The lasting bonus on a favoured leg, as a share of a mean prize.
 
 
 BONUS = BonusParameters()
@@ -38,6 +40,15 @@ class Bonuses:
         )
         self._cost, self._prize = master.problem.graphs.arcs.cost.copy(), master.problem.prize.copy()
         self._bonus = np.full((3, len(is_timed)), self._least)
+
+    def favour(self, routes: Routes) -> None:
+        """Reward their legs to orders for good."""
+        problem = self._master.problem
+        legs = routes.arc[problem.arc_ends[1][routes.arc] >= 0]
+        self._cost[legs] -= BONUS.favour * problem.prize.mean()
+        problem.graphs.arcs.cost[:] = self._cost
+        self._master.add_routes(routes)
+        self._master.reprice()
 
     def push(self, support: Support) -> int:
         """Reward the heaviest option of each open choice, and count those.

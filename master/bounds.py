@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from master.prices import Prices
 from master.problem import Problem
 from master.restricted import RestrictedMaster
 from master.tolerances import PRICING_LOSS, ROUNDING, ZERO
-from pricing.arrays import NONE, Bools, Floats, Floats2, Ints2
+from pricing.arrays import NONE, Bools, Floats, Floats2, Ints2, floats
 from pricing.compiling import inlined, kernel
 from pricing.graphs import Arcs, Duties
 from pricing.paths import Potentials
@@ -74,10 +75,24 @@ def lagrangian(master: RestrictedMaster, start: Floats2, least: Floats) -> float
     return _total(master, start, least * master.problem.resources)
 
 
-def lagrangian_by_paths(master: RestrictedMaster, start: Floats2, least_through: Floats2) -> float:
-    """As `lagrangian`, but each resource counts only the best path from its own home, so rough duals lose less."""
-    duties = master.problem.graphs.duties
-    return _total(master, start, (least_through[duties.first[:-1]] * duties.supply).ravel())
+def lagrangian_prices(master: RestrictedMaster, start: Floats2, least: Floats, through: Floats2 | None) -> Prices:
+    """As `lagrangian`, term by term.
+
+    With the least cost of the paths `through` each yard, a resource counts only the best path from its own home, so
+    rough duals lose less.
+    """
+    problem, rows, duties = master.problem, master.rows, master.problem.graphs.duties
+    reduced, homes = np.bincount(duties.resource_class, least * problem.resources), duties.first[:-1]
+    if through is not None:
+        reduced = np.maximum(reduced, (through[homes] * duties.supply).sum(axis=1))
+    duals, at_home = master.duals[: rows.orders].copy(), np.where(duties.supply > 0, start[homes], 0.0)
+    by_order = np.where(master.restrictions.must_serve, duals, np.minimum(duals, problem.prize))
+    by_row = zip(rows.cuts, master.duals[rows.first_cut :].tolist(), strict=True)
+    by_class, cuts = (
+        reduced - (at_home * duties.supply).sum(axis=1),
+        tuple((row.cut, dual) for row, dual in by_row if dual),
+    )
+    return Prices(_total(master, start, floats(reduced)), duals, by_order, by_class, cuts)
 
 
 def likely_fall(master: RestrictedMaster, least: Floats) -> float:

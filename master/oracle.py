@@ -5,9 +5,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from master.bounds import lagrangian, lagrangian_by_paths, least_reduced_costs, likely_fall, starts_and_caps
+from master.bounds import lagrangian, lagrangian_prices, least_reduced_costs, likely_fall, starts_and_caps
 from master.leg_bound import LegCertificate
 from master.listed import Listed, arc_tags
+from master.prices import Prices
 from master.restricted import RestrictedMaster, Restrictions
 from pricing.arrays import NEVER, Bools, Floats, Floats2, Ints
 from pricing.enumeration import Listing
@@ -104,23 +105,23 @@ class Oracle:
             best = _least(reduced, ORACLE.pool_routes)
             return master.pool.take(allowed[best[reduced[best] < -master.noise]])
 
-    def prove(self, most_work: float) -> float:
-        """A bound from rough duals; or minus infinity, if that would take too much work or memory."""
+    def prove(self, most_work: float) -> Prices | None:
+        """A bound from rough duals; None if that would take too much work or memory."""
         master, given, problem = self.master, self._given(), self.master.problem
         with master.meter.phase("pricing"):
             start, cap = starts_and_caps(master)
             start[1:][~problem.is_last[:-1]] = math.inf  # Only the potentials at the resources' homes are kept.
             try:
                 potentials = self._pricer.price(given, start, cap, EXACT, 1, _steps(most_work)).potentials
-                bound = lagrangian(master, potentials.start, least_reduced_costs(master, potentials))
-                has_several_homes = np.count_nonzero(problem.graphs.duties.supply) > len(problem.graph_at)
-                if has_several_homes:
-                    least = self._pricer.least_through(given, potentials.start, _steps(most_work))
-                    bound = max(bound, lagrangian_by_paths(master, potentials.start, least))
+                least, through = least_reduced_costs(master, potentials), None
+                self.exact_work = SECONDS_PER_STEP * self._pricer.last_steps
+                if np.count_nonzero(problem.graphs.duties.supply) > len(problem.graph_at):
+                    through = self._pricer.least_through(given, potentials.start, _steps(most_work))
             except (TooLong, MemoryError):
-                bound = -math.inf
-            self._count_work()
-            return bound
+                return None
+            finally:
+                self._count_work()
+            return lagrangian_prices(master, potentials.start, least, through)
 
     def fix(self, certificate: Certificate, cutoff: float, most_work: float) -> Restrictions | None:
         """The node, less what no plan below the cutoff can use. None if that takes too much work or memory."""

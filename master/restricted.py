@@ -235,6 +235,7 @@ class RestrictedMaster:
         graphs = graphs._replace(arcs=graphs.arcs._replace(cost=graphs.arcs.cost.copy()))
         twin.problem = evolve(self.problem, graphs=graphs, prize=self.problem.prize.copy())
         twin.rows, twin.pool, twin._route_of = self.rows.copy(), Pool(MASTER.pool_size), dict(self._route_of)
+        twin._box = None
         twin.set_rough(True)
         values = np.concatenate([self.slacks, self.weights])
         twin._lp.set_basis(self._lp.basis() if self.is_rough else place_at(values, self.duals, self.penalty))

@@ -1,7 +1,7 @@
 """The best start times of given sequences, under the duals. This prices a list whose routes must keep time with others.
 
-A label starts as early as it can within a slot, as in labeling. Where a rank-1 cut counts a visit in one slot and not in
-another, timings fall into *families* that are not compared, and the best of each is given.
+A label starts as early as it can within a slot, as in labeling. Where a rank-1 cut counts a visit in one slot and not
+in another, timings fall into *families* that are not compared, and the best of each is given.
 """
 
 from typing import NamedTuple

@@ -9,7 +9,6 @@ is small, to the exhaustive search. A seed fixes its instance, so `--first SEED`
 import argparse
 import itertools
 import multiprocessing
-import os
 import sys
 import threading
 import traceback
@@ -24,6 +23,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 import bnp
 from bnp.model.plan import PROOF_TOLERANCE
+from bnp.quota import available_cores
 from scripts.families import FAMILIES
 from tests.exhaustive import best_objective
 
@@ -98,7 +98,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("count", type=int, help="the number of instances")
     parser.add_argument("--first", type=int, default=0, metavar="SEED", help="the first seed")
     parser.add_argument("--family", choices=sorted(FAMILIES), help="only this family; by default they take turns")
-    parser.add_argument("--processes", type=int, default=os.cpu_count())
+    parser.add_argument("--processes", type=int, default=available_cores())
     parser.add_argument("--time-limit", type=float, default=30, metavar="SECONDS", help="for each solve")
     parser.add_argument("--keep", type=Path, default=Path("stress"), metavar="FOLDER", help="where to save instances")
     return parser.parse_args()

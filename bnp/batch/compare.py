@@ -6,11 +6,11 @@ from bnp.batch.comparison import Comparison, Contradiction
 from bnp.batch.entry import Entry
 from bnp.batch.method_spec import parse_method
 from bnp.batch.runner import Cores, run_tasks
-from bnp.batch.task import Options, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
 from bnp.model.fields import many, text
 from bnp.model.instance import Instance
+from bnp.pools.task import Options, Task
 from bnp.solving.reading import read_instance
 
 

@@ -5,8 +5,8 @@ from typing import Literal
 
 import attrs
 
-from bnp.batch.task import Outcome
 from bnp.model.plan import PROOF_TOLERANCE
+from bnp.pools.task import Outcome
 
 Verdict = Literal["baseline", "better", "worse", "same", "not proved"]
 

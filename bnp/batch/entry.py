@@ -4,8 +4,8 @@ from typing import Any
 
 import attrs
 
-from bnp.batch.task import Options, Outcome
 from bnp.model.instance import Instance
+from bnp.pools.task import Options, Outcome
 
 _SHORTEST_SECONDS = 1e-3  # Below this a time is noise, and would swamp a ratio.
 

@@ -13,11 +13,11 @@ from bnp.batch.grid import Scenario
 from bnp.batch.outputs import STUDY_FORMATS, rows_as_csv
 from bnp.batch.store import make_folder
 from bnp.batch.study_tables import format_text, format_workbook, named
-from bnp.batch.task import Outcome
 from bnp.files.disk import FilePath, write_atomically
 from bnp.files.formats import require_suffix
 from bnp.language import Language
 from bnp.model.result import Result
+from bnp.pools.task import Outcome
 
 _TOTALS = ("served", "priority", "km", "cost", "delay_hours")
 _LAST_TOTALS = ("shift_cost", "late_hours", "changes")

@@ -2,9 +2,10 @@
 
 import re
 
-from bnp.batch.task import Options
+from bnp.batch.runner import checked
 from bnp.errors import InputError, did_you_mean, within
 from bnp.model.fields import text
+from bnp.pools.task import Options
 from bnp.search.settings import Settings
 from bnp.solving.request import ENGINES, METHODS
 
@@ -31,10 +32,11 @@ def parse_method(spec: str, *, time_limit: float | None, threads: int) -> Option
                 time_limit = float(seconds)
             except ValueError:
                 raise InputError(f"after @ comes a time limit in seconds, not {seconds!r}") from None
-        return Options(
+        options = Options(
             method=method,
             engine=engines[0] if engines else "scip",
             time_limit=time_limit,
             threads=threads,
             settings=Settings().without(*without) if without else None,
         )
+        return checked(options)

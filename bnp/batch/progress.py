@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rich import progress as bars
 from rich.console import Console
 
-from bnp.batch.task import Outcome, Task
+from bnp.pools.task import Outcome, Task
 from bnp.text import visible
 
 

@@ -6,17 +6,20 @@ from collections.abc import Sequence
 
 import attrs
 
-from bnp.batch.cluster import ClusterPool
-from bnp.batch.local import LocalPool
 from bnp.batch.progress import Progress
 from bnp.batch.store import Store
-from bnp.batch.task import Outcome, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath
 from bnp.model.fields import optional, text, whole
-from bnp.solving.request import available_cores
+from bnp.pools.cluster import ClusterPool
+from bnp.pools.local import LocalPool
+from bnp.pools.task import Options, Outcome, Task
+from bnp.quota import available_bytes, available_cores
+from bnp.solving.request import Request
 
 Pool = LocalPool | ClusterPool
+
+_BYTES_PER_WORKER = 5e8  # A solver takes about so much on a large instance.
 
 
 @attrs.frozen
@@ -40,13 +43,19 @@ class Cores:
             workers = workers or 1
             threads = threads or max(1, cores // workers)
         each = min(threads or 1, cores)
-        at_once = min(workers or cores, cores // each)
+        at_once = min(workers or int(max(1, min(cores, available_bytes() / _BYTES_PER_WORKER))), cores // each)
         if each < (threads or 0) or at_once < (workers or 0):
             logging.getLogger("bnp").warning("With %d cores, threads is %d and workers is %d.", cores, each, at_once)
         return cls(each, at_once)
 
     def open(self) -> Pool:
         return LocalPool(self.workers) if self.scheduler is None else ClusterPool(self.scheduler)
+
+
+def checked(options: Options) -> Options:
+    """What `solve` would refuse in each process is refused here, before any starts."""
+    Request(**attrs.asdict(options, recurse=False), without=(), memory_limit=None)
+    return options
 
 
 def run_tasks(

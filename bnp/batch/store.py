@@ -6,12 +6,12 @@ from typing import Any
 
 import attrs
 
-from bnp.batch.task import Outcome, Task
 from bnp.errors import InputError
 from bnp.files.disk import FilePath, read_bytes, require_writable, write_atomically
 from bnp.files.json_records import format_document, parse_document, structure, unstructure
 from bnp.model.plan import Plan
 from bnp.model.result import Milestone, Phase, RuleCount, Statistics
+from bnp.pools.task import Outcome, Task
 
 FORMAT = "bnp-run/1"
 

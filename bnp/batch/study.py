@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 from bnp.batch.findings import Study
 from bnp.batch.grid import build_grid
-from bnp.batch.runner import Cores, run_tasks
+from bnp.batch.runner import Cores, checked, run_tasks
 from bnp.batch.scenario_file import read_scenarios
-from bnp.batch.task import Options, Task
 from bnp.files.disk import FilePath
 from bnp.model.fields import many, text
 from bnp.model.instance import Instance
+from bnp.pools.task import Options, Task
 from bnp.search.settings import Settings
 from bnp.solving.reading import read_instance
 
@@ -83,6 +83,7 @@ def study(
         threads=cores.threads,
         settings=settings,
     )
+    checked(options)
     tasks = [(scenario.name, Task(scenario.instance, options)) for scenario in grid]
     outcomes = run_tasks(tasks, cores, store=store, fresh=fresh, progress=progress)
     baseline = next((index for index, scenario in enumerate(grid) if scenario.instance == instance), 0)

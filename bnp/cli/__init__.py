@@ -34,7 +34,7 @@ app = typer.Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from bnp.batch.machine import versions
+        from bnp.pools.machine import versions
 
         print(_VERSIONS.format_map(defaultdict(lambda: "from source", versions("bnp", "scip"))))
         raise typer.Exit

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bnp.cli import options
+from bnp.cli.batches import Scheduler
 from bnp.cli.reading import Reading, with_reading_flags
 from bnp.terminal.signals import Signals, end_without_waiting
 
@@ -38,6 +39,7 @@ def solve(
     engine: options.Engine = "scip",
     without: options.Without = None,
     memory_limit: MemoryLimit = None,
+    scheduler: Scheduler = None,
     *,
     reading: Reading,
 ) -> None:
@@ -64,6 +66,7 @@ def solve(
                     without=without,
                     memory_limit=memory_limit,
                     verbose=verbose,
+                    scheduler=scheduler,
                 )
                 outputs = Outputs(output, inputs=[instance, reading.orders], start=start, language=language)
                 problem = reading.read(instance, language)

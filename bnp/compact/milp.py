@@ -1,11 +1,11 @@
 """A mixed-integer model that belongs to no engine."""
 
 import math
-import os
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 from bnp.errors import InputError
+from bnp.quota import available_bytes
 
 Terms = list[tuple[int, int]]
 """A linear expression, as (variable, coefficient) pairs."""
@@ -14,14 +14,7 @@ _BYTES_EACH = 5_000  # About what SCIP holds for a variable or a row while it so
 _LARGEST_OBJECTIVE = 1e19  # SCIP and HiGHS take 1e20 for infinity.
 
 
-def _machine_bytes() -> float:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return math.inf
-
-
-LARGEST_MODEL = int(min(2_000_000, _machine_bytes() / _BYTES_EACH))
+LARGEST_MODEL = int(min(2_000_000, available_bytes() / _BYTES_EACH))
 """Variables plus rows."""
 
 

@@ -44,16 +44,16 @@ def roaming(shape: Shape, seed: int, name: str) -> Instance:
     return Instance(
         name=name,
         weights=Weights(1, 0, 0),
-        shifts=shifts,
-        locations=[Location(each) for each in names],
-        yards=names[: shape.yards],
-        distances=[[_km(one, other) for other in points] for one in points],
-        resource_types=[ResourceType("inspection-vehicle", ("inspection",), _KM_PER_HOUR, 1)],
-        resources=[Resource("V1", "inspection-vehicle", names[0])],
-        orders=[
+        shifts=tuple(shifts),
+        locations=tuple(map(Location, names)),
+        yards=tuple(names[: shape.yards]),
+        distances=tuple(tuple(_km(one, other) for other in points) for one in points),
+        resource_types=(ResourceType("inspection-vehicle", ("inspection",), _KM_PER_HOUR, 1),),
+        resources=(Resource("V1", "inspection-vehicle", names[0]),),
+        orders=tuple(
             Order(f"OM{site + 1}", f"P{site}", "inspection", 0, shifts[-1].end, minutes, dice.between(1, 10))
             for site, minutes in enumerate(work)
-        ],
+        ),
     )
 
 

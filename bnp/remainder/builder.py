@@ -46,7 +46,7 @@ class Remainder:
         self.whole, self.settled, self.resources = whole, settled, list(resources)
         self.types = list(whole.resource_types)
         self._first, self._unbound, self._served_by = first, unbound, served_by
-        self.orders = {order.id: order for order in self._for_these_resources(orders) if order.id not in settled}
+        self.orders = {order.id: order for order in for_resources(orders, self.resources) if order.id not in settled}
         """Those that are open, with what is left of their windows."""
         self.closed: dict[str, Phrase] = {}
         """Why each of the others can no longer be served."""
@@ -81,14 +81,6 @@ class Remainder:
             "zones": self._zones(),
             **links_among(self.whole, self.orders),
         }
-
-    def _for_these_resources(self, orders: Iterable[Order]) -> Iterator[Order]:
-        names = {resource.id for resource in self.resources}
-        for order in orders:
-            allowed = order.resources and tuple(name for name in order.resources if name in names)
-            planned = order.planned if order.planned and order.planned.resource in names else None
-            if allowed != ():
-                yield evolve(order, resources=allowed, planned=planned) if order.resources or order.planned else order
 
     def _follow_syncs(self) -> None:
         for sync in self.whole.syncs:
@@ -192,6 +184,16 @@ class Remainder:
         first, last = self._windows[order.id]
         due = order.due if first == order.requested else due_minute(order)
         return evolve(order, requested=first, latest=last, due=due)
+
+
+def for_resources(orders: Iterable[Order], resources: Iterable[Resource]) -> Iterator[Order]:
+    """Those that are not reserved for others, with no word of other resources."""
+    names = {resource.id for resource in resources}
+    for order in orders:
+        allowed = order.resources and tuple(name for name in order.resources if name in names)
+        planned = order.planned if order.planned and order.planned.resource in names else None
+        if allowed != ():
+            yield evolve(order, resources=allowed, planned=planned) if order.resources or order.planned else order
 
 
 def links_among(instance: Instance, kept: Container[str]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
+from attrs import evolve
 
 from bnp.compiled.problem import CompiledProblem
 from bnp.run import Run
@@ -15,12 +16,15 @@ from bnp.search.parameters import Parameters, choose_parameters, is_on
 from bnp.search.rules import Rule
 from bnp.search.scheduling import Scheduler
 from bnp.search.settings import Settings
+from bnp.search.trade_solver import TradeSolver
 from bnp.search.translation import Translator
 from master.box import DualBox
 from master.clusters import Clusters
 from master.cuts import Cut
 from master.link_rows import needs_rows
 from master.oracle import Oracle
+from master.prices import Prices
+from master.problem import Problem
 from master.restricted import RestrictedMaster
 from master.rows import Kind
 from master.work import Meter
@@ -37,7 +41,9 @@ class Context:
         incumbent: Incumbent,
         local_search: LocalSearch,
         parameters: Parameters | None = None,
+        problem: Problem | None = None,
     ) -> None:
+        """A twin is given the `problem`, and prices on its own thread alone."""
         self.run = run
         self.settings = settings
         self.compiled = compiled
@@ -47,7 +53,8 @@ class Context:
         self.parameters = parameters = parameters or choose_parameters(settings)
         self.meter = Meter(run.phase)
         self.scheduler = Scheduler(self.meter)
-        self.problem = problem = build_problem(compiled, local_search.links)
+        self.is_twin = problem is not None
+        self.problem = problem = problem or build_problem(compiled, local_search.links)
         incumbent.learn(problem)
         self.clusters = Clusters(problem)
         self.translator = Translator(compiled, problem)
@@ -60,22 +67,42 @@ class Context:
             problem.graphs,
             run.stop_flag,
             memory_bytes=self.memory_bytes / 2,
-            threads=run.threads,
+            threads=1 if self.is_twin else run.threads,
             bidirectional=is_on(settings.two_way_labeling),
             easy_steps=parameters.easy_steps,
         )
         self.oracle = Oracle(self.master, self.pricer)
         self.constraints: list[Rule[Iterable[Cut]]] = []
+        self.trade_solver: TradeSolver | None = None
         self.has_long_routes = False
         """Pricing has found some graph hard."""
         self.has_been_rough = False
+        self.rough_prices: tuple[Prices, float] | None = None
+        """The best that the rough root found; and its `floor`, since they speak only of what fixing had left."""
         self.pauses_until = 0.0
         """After a retreat: the work before which nothing is added that slows pricing."""
         self.dives_until = math.inf
         """The work at which the heuristic that is under way must end."""
 
+    def twin(self, count: int) -> "Context":
+        """For one of `count` further threads. It starts with this master's cuts and routes."""
+        settings = self.settings.without("sequencing", "leg_bound", "trades", "first_order", "dual_box")
+        settings = evolve(settings, memory_limit_gb=max(1e-3, settings.memory_limit_gb / 2 / count))
+        twin = Context(
+            self.run, settings, self.compiled, self.incumbent, self.local_search, self.parameters, self.problem
+        )
+        twin.has_long_routes, twin.has_been_rough = self.has_long_routes, self.has_been_rough
+        twin.oracle.leg_certificate = self.oracle.leg_certificate
+        twin.master.neighbourhoods = self.master.neighbourhoods
+        twin.master.set_penalty(self.master.penalty)
+        for kind in (Kind.PERMANENT, Kind.REMOVABLE):
+            twin.master.add_cuts((row.cut for row in self.master.rows.cuts if row.kind is kind), kind)
+        twin.master.add_routes(self.master.routes)
+        return twin
+
     def close(self) -> None:
         """Free what is large now, since the search's parts refer to each other and would outlive it."""
+        self.run.work += self.meter.work
         self.pricer.close()
         self.master.close()
 

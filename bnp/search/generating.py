@@ -29,7 +29,7 @@ class ColumnGeneration:
         self._context, self._rules, self._techniques = context, rules, techniques
         self._labeling = [self._heuristic_rung(depth) for depth in context.parameters.heuristic_depths]
         self._exact = Rung("exact labeling", lambda most_work: context.oracle.price(EXACT, most_work))
-        self._is_first = True  # Only the first generation of the root may use the box, or go rough.
+        self._is_first = not context.is_twin  # Only the first generation of the root may use the box, or go rough.
         self._shared: Schedule | None = None
 
     def converge(self, node: Node, tolerance: float, *, must_prove: bool = True) -> bool:
@@ -102,7 +102,9 @@ class ColumnGeneration:
 
     def between_rounds(self, node: Node) -> None:
         context, techniques, offer = self._context, self._techniques, self._context.scheduler.offer
-        context.run.columns = context.master.columns_found
+        context.run.columns, context.master.columns_found = context.run.columns + context.master.columns_found, 0
+        if context.meter.work > context.run.most_work:
+            context.run.stop("time limit")
         self._notice_long_routes()
         offer(techniques.local_search, node)
         self._share_best_plan()
@@ -111,6 +113,7 @@ class ColumnGeneration:
             offer(techniques.fixing, node)
         offer(techniques.leg_bound, node)
         offer(techniques.sequencing, node)
+        offer(techniques.trades, node)
 
     def _notice_long_routes(self) -> None:
         context = self._context

@@ -4,11 +4,11 @@ import contextlib
 import functools
 import importlib
 import logging
-import os
 import threading
 
 from bnp.clock import stopped
 from bnp.processes import Child, Receive, Send
+from bnp.quota import available_cores
 from pricing.cache import cache_root
 from pricing.compiling import KERNELS, Kernel
 
@@ -25,7 +25,7 @@ def load_kernels() -> None:
         kernels = sorted(KERNELS, key=lambda kernel: kernel.module)
         missing = [(kernel.module, kernel.name) for kernel in kernels if not kernel.is_ready]
         shared = [(module, name) for module, name in missing[:-1] if not module.startswith("pricing.")]
-        if shared and cache_root() is not None and (os.cpu_count() or 1) > 1:
+        if shared and cache_root() is not None and available_cores() > 1:
             with contextlib.suppress(OSError):
                 helper = Child(_compile)
                 stack.callback(helper.kill)

@@ -42,6 +42,7 @@ class LocalSearch:
         self.links = link_table(compiled)
         world = world_of(compiled, self.links)
         self._mender = Improver(world, run.stop_flag)
+        self._mending = threading.Lock()
         self._annealer = Improver(world, run.stop_flag, seed=1)
         self._coolings = Coolings(self._annealer, incumbent, orders)
         fixed, by_orders, yards = LOCAL.iteration_work
@@ -66,9 +67,10 @@ class LocalSearch:
 
     def mend(self, sketch: Schedule, iterations: int) -> Schedule | None:
         """Make a plan of a schedule whose parts may clash, and polish it. None unless it beats the best."""
-        if self._mender.load(sketch) and self._improves:
-            self._mender.cool(iterations, heat=0.0)
-        return self._mender.best() if self._incumbent.is_beaten_by(self._mender.best_cost) else None
+        with self._mending:
+            if self._mender.load(sketch) and self._improves:
+                self._mender.cool(iterations, heat=0.0)
+            return self._mender.best() if self._incumbent.is_beaten_by(self._mender.best_cost) else None
 
     def suggest(self, sketch: Callable[[], Schedule]) -> None:
         """Have the annealing begin again from this. Where resources should roam, the LP sees better than it does."""
@@ -83,6 +85,7 @@ class LocalSearch:
         """The work; None if it takes no turns. A fault on its own thread is raised here."""
         if self._thread is not None and self._thread.done():
             self._thread.result()
+            self._thread = None
         return LOCAL.shortest_turn * self._iteration_work if self._improves and self._thread is None else None
 
     def take_turn(self, most_work: float) -> float:
@@ -100,9 +103,13 @@ class LocalSearch:
         most, orders = LOCAL.finishing
         seconds = most * min(1.0, len(self._compiled.prize) / orders) if self._run.time_limit is None else None
         if self._thread is not None:
-            wait([self._thread], seconds)
-        elif self._improves:
+            wait([self._thread], None if self._closing.is_set() else seconds)
+        if self._improves and (self._thread is None or self._closing.is_set()):
             self.take_turn(math.inf if seconds is None else seconds)
+
+    def leave_thread(self) -> None:
+        """The tree needs the core. From when the thread has ended, this takes turns."""
+        self._closing.set()
 
     def close(self) -> None:
         self._closing.set()
@@ -126,6 +133,10 @@ class LocalSearch:
         self._closing.wait(delay if len(self._compiled.prize) < few_orders else 0.0)
         cooling_began = run.seconds
         while not (self._closing.is_set() or run.stop_requested):
+            if run.has_lent_a_core:
+                self._closing.wait(LOCAL.shortest_call)
+                cooling_began += LOCAL.shortest_call
+                continue
             began, length, is_tour = run.seconds, coolings.length, self._tours.is_under_way
             done = self._advance(iterations)
             if not coolings.has_plan:

@@ -2,8 +2,9 @@
 
 import functools
 import logging
+import math
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 
 from bnp.compiled.problem import CompiledProblem
 from bnp.run import Run
@@ -13,18 +14,18 @@ from bnp.search.loading import load_kernels
 from bnp.search.local_search import LocalSearch
 from bnp.search.parameters import is_on
 from bnp.search.protocols import Plugins
-from bnp.search.rulebook import Rulebook
 from bnp.search.settings import Settings
-from bnp.search.tree import Tree
-from pricing.pricer import Stopped
+from bnp.search.trade_solver import InTurn, TradeSolver
+from bnp.search.tree import search_tree
 
 
-def load(settings: Settings, plugins: Plugins | None) -> Callable[[Run], None]:
+def load(settings: Settings, plugins: Plugins | None, elsewhere: TradeSolver | None) -> Callable[[Run], None]:
+    """Trades are solved `elsewhere`, or else in turn with the search."""
     load_kernels()
-    return functools.partial(_solve, settings, plugins or Plugins())
+    return functools.partial(_solve, settings, plugins or Plugins(), elsewhere)
 
 
-def _solve(settings: Settings, plugins: Plugins, run: Run) -> None:
+def _solve(settings: Settings, plugins: Plugins, elsewhere: TradeSolver | None, run: Run) -> None:
     """A first plan, then the tree. If memory runs short, the local search goes on alone."""
     with run.phase("setup"):
         compiled = CompiledProblem(run.instance, settings.memory_limit_gb * 1e9 / 2)
@@ -35,9 +36,13 @@ def _solve(settings: Settings, plugins: Plugins, run: Run) -> None:
         try:
             with run.phase("setup"):
                 context = Context(run, settings, compiled, incumbent, search)
-            with suppress(Stopped), closing(context):
-                Tree(context, Rulebook(context, plugins)).search()
+            with closing(context):
+                alone = functools.partial(_solve, settings.without("trades"), Plugins(), None)
+                context.trade_solver = elsewhere or InTurn(run, alone)
+                search_tree(context, plugins)
         except MemoryError:
+            if run.most_work < math.inf:
+                return
             if run.time_limit is not None:
                 logging.getLogger("bnp").warning("The proof would outgrow the memory limit. Only the plan can improve.")
             search.finish()

@@ -20,7 +20,7 @@ class Retreat(NamedTuple):
     basis: SavedBasis
 
 
-@define
+@define(eq=False)
 class Node:
     """Bounds are on the loss, so higher is better."""
 

@@ -18,6 +18,7 @@ from master.restricted import RestrictedMaster
 from master.rounding import likeliest_routes
 from master.scip import LpFailure
 from pricing.arrays import NONE
+from pricing.routes import NO_ROUTES, Routes
 
 
 class RoughDiveParameters(NamedTuple):
@@ -25,19 +26,27 @@ class RoughDiveParameters(NamedTuple):
     nearly_settled: float = 0.1  # Open choices, for each order. From then on, each halving of them is rounded too.
     patience: int = 15  # The dive ends after so many pushes without such a halving.
     long_rounds: int = 2  # Long routes take so many rounds of pricing to follow a push, and short ones one.
+    rounds_to_follow: int = 6  # Of pricing, before the first push, where routes are favoured.
     polishing: tuple[float, int] = 0.25, 200  # Iterations of local search after rounding: for each order, and at most.
 
 
 ROUGH_DIVE = RoughDiveParameters()
 
 
-def dive_roughly(context: Context, rules: Rulebook, node: Node, seed: int) -> None:
-    """From the master's solution, rough or not."""
+def dive_roughly(context: Context, rules: Rulebook, node: Node, seed: int, favoured: Routes = NO_ROUTES) -> None:
+    """From the master's solution, rough or not. It keeps to the `favoured` routes, unless that costs an order."""
     with context.meter.phase("rough_diving"):
         master = context.master.rough_copy()
         oracle, generation = Oracle(master, context.pricer), RoughGeneration(master)
         rung, relaxation = Rung("diving", lambda _: oracle.price(DIVE.depth)), Relaxation(context, node, oracle)
         bonuses = Bonuses(master, relaxation._support, context.compiled.is_timed, seed)
+        if len(favoured.graph):
+            bonuses.favour(favoured)
+            for _ in range(ROUGH_DIVE.rounds_to_follow):
+                generation.round(rung)
+                master.add_cuts(Relaxation(context, node, oracle)._ask(context.constraints))
+            master.solve()
+            relaxation = Relaxation(context, node, oracle)
         few, last_push = ROUGH_DIVE.nearly_settled * len(context.problem.prize), ROUGH_DIVE.most_pushes
         for push in range(ROUGH_DIVE.most_pushes):
             open_choices = bonuses.push(relaxation._support)

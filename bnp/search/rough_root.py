@@ -18,6 +18,7 @@ from bnp.search.rulebook import Rulebook
 from bnp.search.scheduling import Account, Pay
 from master.generation import RoughGeneration, gap_to
 from master.ladder import Rung
+from master.prices import Prices
 from master.restricted import RestrictedMaster
 
 
@@ -39,6 +40,8 @@ class RoughRootParameters(NamedTuple):
     proving: Pay = Pay(0.1, -0.5)  # More gives bounds more often.
     proof_work: tuple[float, float] = 0.3, 0.1  # One may take this share of the work so far, and this much more.
     near: float = 0.1  # Of the gap: a bound this close to the value needs no dearer pricing.
+    cheap_exact: float = 12.0  # The other heuristics are skipped if exact pricing takes at most so many of the first.
+    closing: tuple[int, int, int] = 8, 3, 5  # At last come up to so many bounds, each after so many rounds and solves.
     # Better plans, before the simplex method.
     narrow: float = 0.01  # Of the value. A gap so narrow is mostly the bound's.
     solves_to_gain: float = 4.0  # Exact solves from the start: roughly what it takes to get past the rough bound.
@@ -70,7 +73,7 @@ class RoughRoot:
         self._generation, self._cutter = RoughGeneration(context.master), Cutter(context, rules)
         self._proving = Account(context.meter, ROUGH.proving)
         self._dives = 0
-        self._bound = -math.inf  # The best from rough duals.
+        self._best: Prices | None = None
 
     def solve(self, rungs: Sequence[Rung]) -> None:
         """Climb the ladder of pricing, until the bound is near the value. Then hand over to the simplex method."""
@@ -78,15 +81,24 @@ class RoughRoot:
         context.box.drop()
         context.has_been_rough, self._node.certificate = True, None
         master.set_rough(True)
-        for rung in rungs:
+        rung = rungs[0]
+        while True:
             self._ascend(rung)
-            if self._prove() == -math.inf and simplex_work(master) < context.meter.work:
+            has_bound = self._prove()
+            if not has_bound and simplex_work(master) < context.meter.work:
                 break  # Rough duals are dense, which can make labeling far harder than the simplex method's would.
-            is_near = master.value - self._bound < ROUGH.near * gap_to(context.incumbent.cutoff, master)
-            if rung is rungs[0] or is_near:
-                self._dive()
-            if is_near or self._node.is_pruned:
+            if rung is rungs[-1] and has_bound:
+                self._close_in(rung)
+            if rung is rungs[-1] or self._is_near() or self._node.is_pruned:
                 break
+            is_cheap = has_bound and context.oracle.exact_work <= ROUGH.cheap_exact * rungs[0].work
+            if rung is rungs[0] and not is_cheap:
+                self._dive()
+            rung = rungs[-1 if is_cheap else rungs.index(rung) + 1]
+        context.rough_prices = self._best and (self._best, self._node.floor)
+        self._between_rounds(self._node)
+        if self._is_near() or not self._dives:
+            self._dive()
         self._improve_plan()
         duals = master.duals[: master.rows.orders]
         master.set_rough(False)
@@ -116,13 +128,31 @@ class RoughRoot:
         if found is not None and self._cutter.add(self._node, found):
             self._context.master.solve()
 
-    def _prove(self) -> float:
-        """Return the bound; minus infinity if it would have taken too long."""
+    def _is_near(self) -> bool:
+        master, bound = self._context.master, -math.inf if self._best is None else self._best.bound
+        return master.value - bound < ROUGH.near * gap_to(self._context.incumbent.cutoff, master)
+
+    def _close_in(self, exact: Rung) -> None:
+        """The value stands still long before the duals do, and the bound counts each route that they leave to gain."""
+        bounds, rounds, solves = ROUGH.closing
+        for _ in range(bounds):
+            if self._is_near() or self._node.is_pruned:
+                return
+            for _ in range(rounds):
+                self._between_rounds(self._node)
+                self._context.log(self._node, f"rough, {exact.name}: {self._generation.round(exact)} columns")
+                for _ in range(solves):
+                    self._context.master.solve(exact.work)
+            self._prove()
+
+    def _prove(self) -> bool:
+        """False if it would have taken too long."""
         share, least = ROUGH.proof_work
-        bound = self._context.oracle.prove(share * self._context.meter.work + least)
-        self._bound = max(self._bound, bound)
-        self._node.raise_bound(bound)
-        return bound
+        prices = self._context.oracle.prove(share * self._context.meter.work + least)
+        if prices is not None and (self._best is None or prices.bound > self._best.bound):
+            self._best = prices
+            self._node.raise_bound(prices.bound)
+        return prices is not None
 
     def _prove_in_passing(self) -> float:
         """Such a bound is for a run that is stopped. It saves no work."""

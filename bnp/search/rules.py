@@ -17,7 +17,7 @@ class Rule(Generic[T]):
         self._function = function
         named = function if is_plugged_in else getattr(function, "func", function)  # A built-in one may be a partial.
         self.name = name or getattr(named, "__name__", type(function).__name__)
-        self._tally = run.tally(kind, self.name)
+        self._tally = run.tally(kind, self.name, function if is_plugged_in else None)
         self.is_plugged_in = is_plugged_in
 
     def __call__(self, relaxation: Any) -> T:

@@ -32,6 +32,10 @@ class Account:
     def grant(self, work: float) -> None:
         self._balance += work
 
+    def forfeit(self) -> None:
+        """Give up the credit so far, as the work was done on another thread."""
+        self._balance -= max(0.0, self.credit)
+
     def pay_for(self, turn: Callable[[], float]) -> None:
         """Run a turn, which returns the work that it has saved. What it takes is no main work."""
         before = self._meter.work

@@ -35,6 +35,8 @@ class Settings:
         leg_bound: A bound from an LP over legs, where pricing is slow to give one.
         enumeration: Once the gap allows it, all routes that a better plan could use are listed.
         sequencing: Dynamic programming over whole plans, for a few orders in zones or precedences.
+        trades: Parts that share no resource are solved by themselves, for bounds and plans.
+        parallel_tree: Further threads take nodes of the tree.
         memory_limit_gb: The most memory that the search may plan to use.
     """
 
@@ -56,6 +58,8 @@ class Settings:
     leg_bound: bool | None = _switch()
     enumeration: bool | None = _switch()
     sequencing: bool | None = _switch()
+    trades: bool | None = _switch()
+    parallel_tree: bool | None = _switch()
     memory_limit_gb: float = field(real(1e-3), 4.0)
 
     @classmethod

@@ -28,7 +28,7 @@ TOURS = TourParameters()
 
 
 class TourCoolings:
-    """The resource with the most visits is chosen most often, among those that could serve an order that is left out."""
+    """Of the resources that could serve an order that is left out, those with more visits are chosen more often."""
 
     def __init__(
         self, compiled: CompiledProblem, world: World, incumbent: Incumbent, stop_flag: Ints, iteration_work: float

@@ -54,6 +54,7 @@ def solve(
     settings: Settings | None = None,
     plugins: "Plugins | None" = None,
     listener: Listener | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Find the best plan and prove it, or stop early with a proved bound.
 
@@ -82,6 +83,7 @@ def solve(
         settings: For "bnp" alone. `without` and `memory_limit` change them.
         plugins: Your own additions to "bnp"; see `bnp.plugins.Plugins`.
         listener: Called with the result so far, about ten times a second and at the end.
+        scheduler: The address of a Dask scheduler, whose workers solve the trades of a large instance.
 
     Raises:
         InputError: For bad input. If an output fails after the search, the error carries the `result`.
@@ -98,6 +100,7 @@ def solve(
         settings=settings,
         plugins=plugins,
         verbose=verbose,
+        scheduler=scheduler,
     )
     require_listener(listener)
     outputs = Outputs(output, inputs=[instance, orders], start=start, language=language)

@@ -1,7 +1,7 @@
 """How to solve: the checked options of one solve, and its course from loading the method to the result."""
 
+import contextlib
 import math
-import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
@@ -11,6 +11,7 @@ from bnp.errors import InputError
 from bnp.model.fields import field, flag, many, optional, real, record, text, whole
 from bnp.model.instance import Instance
 from bnp.model.result import Interrupted, Result
+from bnp.quota import available_bytes, available_cores
 from bnp.run import Run
 from bnp.search.settings import Settings
 from bnp.shadowing import require_own_packages
@@ -21,10 +22,12 @@ from bnp.solving.workers import Worker
 if TYPE_CHECKING:
     from bnp.mending.restart import Restart
     from bnp.search.protocols import Plugins
+    from bnp.search.trade_solver import TradeSolver
 
 METHODS = ("bnp", "compact", "paper")
 ENGINES = ("scip", "highs", "cpsat")
 _MOST_THREADS = 1024
+_MEMORY_SHARE = 0.8  # Of what the machine or container has, for the search. Python and the libraries take the rest.
 
 
 class Listener(Protocol):
@@ -36,10 +39,6 @@ class Listener(Protocol):
         Args:
             result: The run as it stands.
         """
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def require_one_of(known: Sequence[str], value: object, name: str) -> None:
@@ -74,13 +73,14 @@ class Request:
     settings: Settings | None = field(optional(record(Settings)), None)
     plugins: "Plugins | None" = None
     verbose: bool = field(flag, False)
+    scheduler: str | None = field(optional(text), None)
 
     def __attrs_post_init__(self) -> None:
         require_one_of(METHODS, self.method, "method")
         require_one_of(ENGINES, self.engine, "engine")
         if self.method == "bnp" and self.engine != "scip":
             raise InputError(f"the method bnp runs on scip alone; the engine {self.engine} is for compact and paper")
-        for name in ("without", "memory_limit", "settings", "plugins"):
+        for name in ("without", "memory_limit", "settings", "plugins", "scheduler"):
             if self.method != "bnp" and getattr(self, name) not in (None, ()):
                 raise InputError(f"the option {name} is for the method bnp alone, not for {self.method}")
         if self.plugins is not None:
@@ -107,9 +107,10 @@ class Request:
                 tell(result)
 
         try:
-            with run.off_the_clock():
-                method = Worker(self._load).value()
-            supervise(run, method, tick)
+            with contextlib.ExitStack() as pools:
+                with run.off_the_clock():
+                    method = Worker(lambda: self._load(run, pools)).value()
+                supervise(run, method, tick)
         except KeyboardInterrupt:
             run.stop("interrupted")
             interrupted = True
@@ -153,9 +154,10 @@ class Request:
 
     def _all_settings(self) -> Settings:
         settings = (self.settings or Settings()).without(*self.without or ())
-        return settings if self.memory_limit is None else evolve(settings, memory_limit_gb=self.memory_limit)
+        gigabytes = min(self.memory_limit or settings.memory_limit_gb, _MEMORY_SHARE * available_bytes() / 1e9)
+        return evolve(settings, memory_limit_gb=gigabytes)
 
-    def _load(self) -> Callable[[Run], None]:
+    def _load(self, run: Run, pools: contextlib.ExitStack) -> Callable[[Run], None]:
         """Import and compile what the method needs."""
         if self.method != "bnp":
             from bnp.compact.methods import load
@@ -164,4 +166,12 @@ class Request:
         require_own_packages()
         from bnp.search.method import load as load_search
 
-        return load_search(self._all_settings(), self.plugins)
+        return load_search(self._all_settings(), self.plugins, self._elsewhere(run, pools))
+
+    def _elsewhere(self, run: Run, pools: contextlib.ExitStack) -> "TradeSolver | None":
+        """Who solves trades beside the search: the cluster, or a process for each further thread."""
+        if self.scheduler is None and run.threads == 1:
+            return None
+        from bnp.pools.trades import Elsewhere
+
+        return pools.enter_context(contextlib.closing(Elsewhere(run, self._all_settings(), self.scheduler)))

@@ -11,8 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import bnp
-from bnp.batch import cluster
-from bnp.solving.request import available_cores
+from bnp.pools import cluster
+from bnp.quota import available_cores
 from tests.batch.support import TINY, TINY_FILE, renaming_file, renamings
 from tests.running import ROOT, start, wait_for
 

@@ -9,8 +9,8 @@ from bnp.batch.comparison import Comparison
 from bnp.batch.entry import Entry
 from bnp.batch.method_spec import parse_method
 from bnp.batch.profile import time_factors
-from bnp.batch.task import Options, Outcome
 from bnp.model.result import Milestone, Statistics
+from bnp.pools.task import Options, Outcome
 from tests.batch.support import TINY, TINY_FILE, named
 from tests.exhaustive import best_objective
 from tests.running import run

@@ -7,8 +7,9 @@ import attrs
 import pytest
 
 import bnp
-from bnp.batch import process, runner
+from bnp.batch import runner
 from bnp.batch.runner import Cores
+from bnp.pools import process
 from tests.batch.support import TINY, TINY_FILE, named, renaming_file, renamings
 from tests.running import run, start, wait_for
 

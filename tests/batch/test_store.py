@@ -4,9 +4,9 @@ import attrs
 import pytest
 
 import bnp
-from bnp.batch import child
 from bnp.batch.store import Store, format_run, parse_run
-from bnp.batch.task import Options, Outcome, Task
+from bnp.pools.task import Options, Outcome, Task
+from bnp.solving import child
 from tests.batch.support import TINY
 
 SAVED = Path(__file__).with_name("bnp-run-1.json").read_bytes()

@@ -9,7 +9,7 @@ import bnp
 from bnp.batch.difference import Difference, difference
 from bnp.batch.findings import Study
 from bnp.batch.grid import Scenario
-from bnp.batch.task import Outcome
+from bnp.pools.task import Outcome
 from tests.batch.support import TINY, TINY_FILE, renaming_file
 from tests.exhaustive import best_objective
 from tests.running import run

@@ -9,10 +9,10 @@ from openpyxl import load_workbook
 
 import bnp
 from bnp.batch.store import format_run, parse_run
-from bnp.batch.task import Options, Outcome, Task
 from bnp.files.saved_plan import saved_result
 from bnp.model.result import RuleCount, Statistics
 from bnp.model.score import score
+from bnp.pools.task import Options, Outcome, Task
 from bnp.reasons.unserved import unserved_reasons
 from bnp.terminal.summary import summarise
 from bnp.terminal.voice import Voice

@@ -30,11 +30,11 @@ def test_a_bound_holds_for_any_duals():
             least = context.compiled.total_prize - best
             for _ in range(10):
                 generation.round(exact_rung(context))
-                bound = context.oracle.prove(1.0)
+                bound = context.oracle.prove(1.0).bound
                 assert bound <= least + 1e-6
             tight += bound > 0.99 * least
             master.duals[: master.rows.first_cut] *= random.uniform(0.5, 2, master.rows.first_cut)
-            assert context.oracle.prove(1.0) <= least + 1e-6
+            assert context.oracle.prove(1.0).bound <= least + 1e-6
     assert tight >= 40
 
 
@@ -48,7 +48,7 @@ def test_the_rough_value_is_near_the_exact_one():
             generation.round(exact_rung(context))
         loss = context.compiled.total_prize - exact
         assert context.master.value == pytest.approx(loss, rel=0.002)
-        assert 0.99 * loss <= context.oracle.prove(1.0) <= loss + 1e-3
+        assert 0.99 * loss <= context.oracle.prove(1.0).bound <= loss + 1e-3
 
 
 @pytest.mark.parametrize("preset", ["months-200-9", "busy-60", "district-60"])

@@ -74,7 +74,7 @@ class Improver:
         scale = max(self._leg_cost, TUNING.hot_prize * self._prize, 1e-6)
         cold, warm = TUNING.cold_leg * (self._leg_cost or scale), TUNING.choosing_cold * self._prize
         quench = Stage(TUNING.quench_from, 1.0, cold, cold / TUNING.quench_depth)
-        if heat < 1 or warm <= cold:
+        if heat < 1 or warm <= self._leg_cost:
             return [Stage(0.0, quench.start, max(cold, heat * scale), cold), quench]
         # Which orders are left out is decided at the temperature of a prize, and only in their surroundings.
         hot = heat * TUNING.choosing_hot * self._prize

@@ -98,7 +98,7 @@ def _turned_piece(tour: Tour, first: int, last: int, is_backwards: bool) -> None
 
 @inlined
 def _propose(world: World, stops: Stops, tour: Tour, scratch: Scratch) -> float:
-    """Lay out the pieces of a move that joins a stop to one nearby, if there is one. Return the prizes that it gains."""
+    """Lay out the pieces of a move that joins a stop to one nearby, if any. Return the prizes that it gains."""
     new, last = tour.counts[SIZE], tour.counts[SIZE] - 1
     at, luck, tour.counts[PIECES] = int(chance(scratch) * new), chance(scratch), 0
     own = tour.stop[at]
@@ -180,7 +180,7 @@ def _yard_from(world: World, tour: Tour, at: int, step: int) -> int:
 
 @inlined
 def _try_move(world: World, stops: Stops, tour: Tour, km_price: float, bar: float, gain: float) -> None:
-    """Make it if it adds less than `bar`, prizes aside. Most moves fail by their km alone, which are quick to add up."""
+    """Make it if it adds less than `bar`, prizes aside. Most moves fail by their km alone, which add up quickly."""
     pieces, count, totals = tour.pieces, tour.counts[PIECES], tour.totals
     km, place = -tour.km[tour.counts[SIZE] - 1], stops.entry[tour.stop[0]]
     for piece in range(count):

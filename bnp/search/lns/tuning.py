@@ -37,13 +37,13 @@ class Tuning(NamedTuple):
     sampled_orders: int = 200  # A typical leg is measured among about so many orders.
     near_one_in: int = 5  # It is the mean leg to the nearest of them, one in so many.
     hot_prize: float = 0.05  # A cooling starts at the cost of that leg, or at this share of a mean prize if greater.
-    cold_leg: float = 0.02  # It ends at this share of the leg.
+    cold_leg: float = 0.01  # It ends at this share of the leg.
     quench_from: float = 0.9  # From this share of its length on it quenches, so that delay decides among equal trips.
     quench_depth: float = 300.0  # The quench ends so many times colder.
     focus: float = 0.1  # This share of ruins begin at an unserved order.
-    choosing_until: float = 0.65  # A hot cooling spends this share of its length on which orders to leave out.
-    choosing_hot: float = 0.12  # That begins at this share of a mean prize.
-    choosing_cold: float = 0.012  # It ends at this share.
+    choosing_until: float = 0.8  # A hot cooling spends this share of its length on which orders to leave out.
+    choosing_hot: float = 0.35  # That begins at this share of a mean prize.
+    choosing_cold: float = 0.05  # It ends at this share.
     choosing_focus: float = 0.8  # Meanwhile, this share of ruins begin at an unserved order.
     required_prize: float = 10.0  # A required order is worth so many times the dearest trip and prize.
     least_rate: float = 1e-9  # A km costs at least this, so that resources do not wander where travel is free.

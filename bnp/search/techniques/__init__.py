@@ -7,6 +7,7 @@ from bnp.search.techniques.fixing import FIXING, Fixing
 from bnp.search.techniques.leg_bound import LEG_BOUND, LegBound
 from bnp.search.techniques.plans import PLANS, Diving, LocalSearchTurn
 from bnp.search.techniques.sequencing import SEQUENCING, Sequencing
+from bnp.search.techniques.trades import TRADES, ByTrade
 
 
 class Techniques:
@@ -16,9 +17,11 @@ class Techniques:
         self.local_search, self.diving = LocalSearchTurn(context), Diving(context, rules)
         self.fixing, self.leg_bound = Fixing(context), LegBound(context)
         self.enumeration, self.sequencing = Enumeration(context), Sequencing(context)
+        self.trades = ByTrade(context, rules)
         scheduler, settings = context.scheduler, context.settings
         scheduler.enrol(self.enumeration, ENUMERATION.pay, settings.enumeration)
-        scheduler.enrol(self.local_search, PLANS.local_search)
+        scheduler.enrol(self.local_search, PLANS.local_search, False if context.is_twin else None)
+        scheduler.enrol(self.trades, TRADES.pay, settings.trades)
         scheduler.enrol(self.diving, PLANS.diving, settings.diving)
         scheduler.enrol(self.fixing, FIXING.pay, settings.fixing)
         scheduler.enrol(self.sequencing, SEQUENCING.pay, settings.sequencing)

@@ -48,7 +48,10 @@ class LocalSearchTurn:
         self._context = context
 
     def cost(self, node: Node) -> float | None:
-        return self._context.local_search.least_turn
+        context = self._context
+        if (least := context.local_search.least_turn) is None:
+            context.scheduler.accounts[self].forfeit()
+        return least
 
     def run(self, node: Node, most_work: float) -> float:
         gap, work = node.gap, self._context.local_search.take_turn(most_work)

@@ -11,11 +11,11 @@ import uuid
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
-from bnp.batch.machine import build
-from bnp.batch.process import Cancelled, Processes
-from bnp.batch.task import Options, Outcome, Task
 from bnp.errors import InputError
-from bnp.solving.request import available_cores
+from bnp.pools.machine import build
+from bnp.pools.process import Cancelled, Processes
+from bnp.pools.task import Options, Outcome, Task
+from bnp.quota import available_cores
 
 CONNECT_SECONDS = 10
 _LOOK_SECONDS = 3.0

@@ -2,12 +2,10 @@
 
 import attrs
 
-from bnp.batch import machine
-from bnp.batch.task import Options, Outcome, Task
 from bnp.errors import InputError
-from bnp.model.instance import Instance
-from bnp.model.records import Location, Order, Precedence, Resource, ResourceType, Shift, Sync
 from bnp.model.result import Statistics
+from bnp.pools import machine
+from bnp.pools.task import Options, Outcome, Task
 from bnp.processes import Receive, Send, wait_for_killed_children
 from bnp.solving.api import solve
 from bnp.solving.workers import any_unfinished
@@ -59,19 +57,3 @@ def _relax(task: Task) -> Outcome:
 
     bound = lp_bound(task.instance, task.options.method)
     return Outcome(status="unknown", statistics=Statistics(method=task.options.method, lp_bound=bound))
-
-
-def warm_up(options: Options) -> Task:
-    """A tiny task that makes a process import and compile all that these options need."""
-    instance = Instance(
-        name="warm-up",
-        shifts=(Shift(0, 480), Shift(1440, 1920)),
-        locations=(Location("yard", 0), Location("site", 20)),
-        yards=("yard",),
-        resource_types=(ResourceType("crew", ("work",), 40, 1),),
-        resources=tuple(Resource(name, "crew", "yard") for name in "AB"),
-        orders=tuple(Order(name, "site", "work", 0, 1800, 240, 1) for name in "abcde"),
-        syncs=(Sync(("a", "b")),),
-        precedences=(Precedence("b", "c"),),
-    )
-    return Task(instance, attrs.evolve(options, time_limit=10, gap=0))

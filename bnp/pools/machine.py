@@ -4,13 +4,13 @@ import contextlib
 import functools
 import hashlib
 import importlib.metadata
-import os
+import math
 import platform
 import re
 import sys
 from pathlib import Path
 
-from bnp.solving.request import available_cores
+from bnp.quota import available_bytes, available_cores
 
 _ROOT = Path(__file__).resolve().parents[2]
 _PRESENTATION = ("bnp/batch/", "bnp/cli/", "bnp/report/", "bnp/terminal/")
@@ -45,8 +45,8 @@ def versions(method: str, engine: str) -> dict[str, str]:
 def hardware() -> str:
     processor = _system_value("/proc/cpuinfo", "model name") or platform.processor() or platform.machine()
     parts = [processor, f"{available_cores()} cores"]
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        parts.append(f"{os.sysconf('SC_PAGE_SIZE') * os.sysconf('SC_PHYS_PAGES') / 2**30:.0f} GB")
+    if (memory := available_bytes()) < math.inf:
+        parts.append(f"{memory / 2**30:.0f} GB")
     return ", ".join([*parts, platform.system()])
 
 

@@ -9,14 +9,14 @@ from typing import Literal
 
 import attrs
 
-from bnp.batch.machine import build
 from bnp.files.instance_json import format_instance
 from bnp.model.fields import field, optional, real
 from bnp.model.instance import Instance
 from bnp.model.plan import Route, Status
+from bnp.model.records import Location, Order, Precedence, Resource, ResourceType, Shift, Sync
 from bnp.model.result import Result, Statistics, StopReason
+from bnp.pools.machine import build
 from bnp.search.settings import Settings
-from bnp.solving.request import Request
 
 
 def _time_limit(value: object, name: str) -> float | None:
@@ -33,10 +33,6 @@ class Options:
     gap: float = field(real(0), 0.0)
     threads: int = 1
     settings: Settings | None = None
-
-    def __attrs_post_init__(self) -> None:
-        # What `solve` would refuse in each process is refused here, before any starts.
-        Request(**attrs.asdict(self, recurse=False), without=(), memory_limit=None)
 
 
 @attrs.frozen
@@ -96,3 +92,19 @@ class Outcome:
             stopped=self.stopped,
             statistics=self.statistics,
         )
+
+
+def warm_up(options: Options) -> Task:
+    """A tiny task that makes a process import and compile all that these options need."""
+    instance = Instance(
+        name="warm-up",
+        shifts=(Shift(0, 480), Shift(1440, 1920)),
+        locations=(Location("yard", 0), Location("site", 20)),
+        yards=("yard",),
+        resource_types=(ResourceType("crew", ("work",), 40, 1),),
+        resources=tuple(Resource(name, "crew", "yard") for name in "AB"),
+        orders=tuple(Order(name, "site", "work", 0, 1800, 240, 1) for name in "abcde"),
+        syncs=(Sync(("a", "b")),),
+        precedences=(Precedence("b", "c"),),
+    )
+    return Task(instance, attrs.evolve(options, time_limit=10, gap=0))

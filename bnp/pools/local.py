@@ -4,8 +4,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from bnp.batch.process import Processes
-from bnp.batch.task import Options, Outcome, Task
+from bnp.pools.process import Processes
+from bnp.pools.task import Options, Outcome, Task
 
 
 class LocalPool:

@@ -9,8 +9,7 @@ import time
 from collections.abc import Callable
 from typing import cast
 
-from bnp.batch.child import serve, warm_up
-from bnp.batch.task import Options, Outcome, Task
+from bnp.pools.task import Options, Outcome, Task, warm_up
 from bnp.processes import Child
 
 Cancelled = Callable[[], bool]
@@ -29,7 +28,7 @@ class SolverProcess(Child):
     def __init__(self) -> None:
         self.reusable = False
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
-        super().__init__(serve, environment=_ONE_THREAD, log=self._log)
+        super().__init__(("bnp.solving.child", "serve"), environment=_ONE_THREAD, log=self._log)
 
     def ask(self, task: Task, patience: float, cancelled: Cancelled) -> Outcome:
         """The task's outcome, or a failure if the process dies or takes more than `patience` seconds."""
