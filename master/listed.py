@@ -14,21 +14,16 @@ from pricing.routes import Routes
 @frozen(eq=False)
 class Listed:
     routes: Routes
-    is_timed: bool
-    """Each stands for its sequence, at any start times."""
 
     def __len__(self) -> int:
         return len(self.routes.graph)
 
     @cached_property
     def _fingerprints(self) -> Ints:
-        return np.sort(self._keys(self.routes))
+        return np.sort(self.routes.fingerprints())
 
     def has(self, routes: Routes) -> Bools:
-        return np.asarray(positions(self._fingerprints, self._keys(routes)) != NONE)
-
-    def _keys(self, routes: Routes) -> Ints:
-        return (routes._replace(time=zero_ints(len(routes.time))) if self.is_timed else routes).fingerprints()
+        return np.asarray(positions(self._fingerprints, routes.fingerprints()) != NONE)
 
 
 def arc_tags(problem: Problem, rows: tuple[Cut, ...]) -> Ints | None:

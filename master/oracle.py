@@ -26,8 +26,7 @@ class OracleParameters(NamedTuple):
     pool_routes: int = 150
     listed_routes: int = 100
     shortlist: int = 3000  # Routes of a long list, which are looked through between two full looks.
-    inspection_work: float = 3e-8  # For each leg of a listed route,
-    timing_work: float = 3e-8  # and this more, if its starts must be chosen.
+    inspection_work: float = 3e-8  # For each leg of a listed route.
 
 
 ORACLE = OracleParameters()
@@ -47,7 +46,7 @@ class ListCertificate(NamedTuple):
     """The same, for a node whose routes are listed."""
 
     bound: float
-    listed: Listed  # With the start times that are best under its duals.
+    routes: Routes
     excess: Floats  # By route: what a plan that has it loses beyond the bound.
 
 
@@ -127,17 +126,17 @@ class Oracle:
         """The node, less what no plan below the cutoff can use. None if that takes too much work or memory."""
         own = self.master.restrictions
         if isinstance(certificate, ListCertificate):
-            kept = np.flatnonzero(certificate.excess < self._gap(certificate, cutoff))
-            return own._replace(listed=Listed(certificate.listed.routes.take(kept), certificate.listed.is_timed))
+            routes = certificate.routes.take(np.flatnonzero(certificate.excess < self._gap(certificate, cutoff)))
+            return own._replace(listed=Listed(routes))
         given = certificate.given._replace(domain=own.domain)
         domain = self._pricer.fix(given, certificate.start, self._allowance(certificate, cutoff), _steps(most_work))
         self._count_work()
         return None if domain is None else own._replace(domain=domain)
 
     def enumerate(
-        self, certificate: LabelCertificate, cutoff: float, is_timed: Bools, most: tuple[int, float], most_work: float
+        self, certificate: LabelCertificate, cutoff: float, most: tuple[int, float], most_work: float
     ) -> Listed | None:
-        """Routes enough for a best plan of the node, if that is below the cutoff. `is_timed` is by order.
+        """Routes enough for a best plan of the node, if that is below the cutoff and no order is timed.
 
         None if they, or the labels of a layer, exceed `most`; or if they take too much work or memory.
         """
@@ -147,11 +146,13 @@ class Oracle:
             return None
         given, duals = certificate.given._replace(domain=own.domain), certificate.given.duals[: len(problem.prize)]
         forgone = np.where(certificate.must_serve, math.inf, np.maximum(0.0, problem.prize - duals))
-        listing = Listing(forgone, tags, is_timed, *most, *self._excess(cutoff))
-        allowance = self._allowance(certificate, cutoff)
+        listing, allowance = (
+            Listing(forgone, tags, *most, *self._excess(cutoff)),
+            self._allowance(certificate, cutoff),
+        )
         routes = self._pricer.enumerate(given, certificate.start, allowance, listing, _steps(most_work))
         self._count_work()
-        return None if routes is None else Listed(routes, bool(is_timed.any()))
+        return None if routes is None else Listed(routes)
 
     def _excess(self, cutoff: float) -> tuple[Floats, float]:
         """As `Listing` has it. Without the LP over legs, the costs themselves stand in."""
@@ -171,13 +172,9 @@ class Oracle:
         is_exact = is_exact or len(listed) < 2 * ORACLE.shortlist or self._shortlist is None
         with master.meter.phase("inspection"):
             routes = listed.routes if is_exact or self._shortlist is None else self._shortlist
-            routes = routes if is_exact else routes.take(np.flatnonzero(listed.has(routes)))
-            if listed.is_timed:
-                routes = self._pricer.time(self._given(), routes)
-            elif not (fits := problem.fit(routes, master.restrictions.domain)).all():
-                routes = routes.take(np.flatnonzero(fits))
-            per_leg = ORACLE.inspection_work + (ORACLE.timing_work if listed.is_timed else 0.0)
-            reduced, work = master.reduced_costs(routes), per_leg * len(routes.arc)
+            fits = problem.fit(routes, master.restrictions.domain) if is_exact else master.allows(routes)
+            routes = routes if fits.all() else routes.take(np.flatnonzero(fits))
+            reduced, work = master.reduced_costs(routes), ORACLE.inspection_work * len(routes.arc)
             master.meter.work += work
             best = _least(reduced, ORACLE.listed_routes)
             found = routes.take(best[reduced[best] < 0])
@@ -188,9 +185,10 @@ class Oracle:
             self._shortlist = (
                 routes.take(_least(reduced, ORACLE.shortlist)) if len(listed) >= 2 * ORACLE.shortlist else None
             )
-            bound = lagrangian(master, -master.rows.flow_duals(master.duals), least)
-            excess = reduced - least[routes.graph]
-            return Found(found, certificate=ListCertificate(bound, Listed(routes, listed.is_timed), excess))
+            certificate = ListCertificate(
+                lagrangian(master, -master.rows.flow_duals(master.duals), least), routes, reduced - least[routes.graph]
+            )
+            return Found(found, certificate=certificate)
 
     def _given(self) -> PricingInput:
         master = self.master

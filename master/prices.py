@@ -6,6 +6,7 @@ charged the least that it could be.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import numpy as np
 from master.cuts import Cut, LegTerm, VisitTerm
 from master.problem import Problem
 from master.tolerances import ROUNDING
-from pricing.arrays import NONE, Floats
+from pricing.arrays import NEVER, NONE, Floats
 
 
 class Prices(NamedTuple):
@@ -44,26 +45,40 @@ def priced(problem: Problem, prices: Prices, classes: Collection[int], orders: C
     earnings[list(own)] = 0.0
     terms = [*prices.by_order[list(own)].tolist(), *prices.by_class[list(classes)].tolist()]
     fleet = problem.graphs.duties.supply.sum(axis=1).tolist()
+    steps: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
     for cut, dual in prices.rows:
         heads = [term.heads if isinstance(term, LegTerm) else {term.order} for term in cut.visits]
         is_own = [*(bool(each) and each <= own for each in heads), *(term[0] in classes for term in cut.moves)]
         if is_own and all(is_own):
             terms.append(dual * cut.limit)
             continue
+        for term in cut.visits if not cut.halved else ():
+            if isinstance(term, VisitTerm) and term.previous == NONE:
+                steps[term.order].append((term.earliest, term.latest, dual * term.coefficient))
         for order, coefficient in _least_coefficients(cut, classes):
             earnings[order] += dual * coefficient
         routes = (term for term in cut.moves if term.resource_class in classes and term.order == NONE)
         terms += [dual * min(0.0, term.coefficient) * fleet[term.resource_class] for term in routes]
+    for order, own_steps in steps.items():
+        nodes = problem.nodes_of(order)
+        earnings[order] += _most_at_any_minute(own_steps, int(problem.domain.earliest[nodes].min(initial=NEVER)))
     noise = ROUNDING * (len(prices.rows) + 1) * (math.fsum(map(abs, terms)) + float(np.abs(earnings).sum()))
     return Priced(earnings, math.fsum(terms) + noise)
 
 
+def _most_at_any_minute(steps: list[tuple[int, int, float]], opens: int) -> float:
+    """Each step is a first minute, a last one and an amount."""
+    minutes = {max(opens, minute) for first, last, _ in steps for minute in (opens, first, last + 1) if minute < NEVER}
+    sums = (math.fsum(amount for first, last, amount in steps if first <= minute <= last) for minute in minutes)
+    return max(sums, default=0.0)
+
+
 def _least_coefficients(cut: Cut, classes: Collection[int]) -> Iterator[tuple[int, float]]:
-    """Orders, each with the least that a visit adds by one term. Halving leaves no less than the terms below 0."""
+    """The terms below 0 that do not go by a visit's start alone. Halving leaves no less than their sum."""
     for term in cut.visits:
         if isinstance(term, LegTerm):
             yield from ((head, term.coefficient) for head in term.heads if term.coefficient < 0)
-        elif term.coefficient < 0 or (not cut.halved and term == VisitTerm(term.order, term.coefficient)):
+        elif term.coefficient < 0 and (cut.halved or not isinstance(term, VisitTerm) or term.previous != NONE):
             yield term.order, term.coefficient
     for move in cut.moves:
         if move.resource_class in classes and move.order != NONE and move.coefficient < 0:

@@ -1,8 +1,7 @@
 """The enumeration driver: list the elementary routes that lie on a path whose reduced cost is within an allowance.
 
 Of the routes that serve the same orders between the same yards, only the cheapest is listed, with its earliest starts.
-That loses no better plan, so long as no rule ties a start to those of other routes. From the first *timed* order of a
-route on, every sequence is listed, and its starts are left to `timings`.
+That loses no better plan, so long as no rule ties a start to those of other routes.
 """
 
 import math
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import NONE, Bools, Floats, Ints, Ints2, empty_ints, owners, zero_ints
+from pricing.arrays import NONE, Floats, Ints, Ints2, empty_ints, owners, zero_ints
 from pricing.labeling import DONE, STOPPED, TOO_LONG
 from pricing.labels import STEPS
 from pricing.routes import Routes
@@ -40,7 +39,6 @@ class Listing(NamedTuple):
 
     forgone: Floats  # By order: what a plan loses beyond the bound, if nobody serves it.
     arc_tag: Ints  # By arc, or empty. Routes whose tags add up differently are both listed. Multiples of the yards.
-    is_timed: Bools  # By order.
     most_routes: int
     most_labels: float  # It gives up if the next layer, growing as the last did, would have more.
     excess: Floats  # By arc: a second reduced cost, which with the delay can only grow along a route.
@@ -113,8 +111,7 @@ class Enumerator:
         arc[way.head[: len(tail)], tail], arcs, tags = np.arange(len(tail)), way.arc[: len(tail)], self._listing.arc_tag
         by_arc = self._given.graphs.arcs.cost[arcs], tags[arcs] if len(tags) else zero_ints(len(arcs))
         forgone, excess = np.where(is_shared, 0.0, self._listing.forgone[orders]), self._listing.excess[arcs]
-        timed = np.flatnonzero(self._listing.is_timed[orders])
-        return Stops(bit, to_go, forgone, timed, arc, by_arc[0], by_arc[1], excess, self._listing.most_excess)
+        return Stops(bit, to_go, forgone, arc, by_arc[0], by_arc[1], excess, self._listing.most_excess)
 
     def _first_layer(self, shape: Shape, orders: int) -> Layer:
         sub = self._space.sub

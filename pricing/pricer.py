@@ -17,7 +17,6 @@ from pricing.labels import bytes_per_label, empty_labels
 from pricing.paths import Effort, Potentials, Query, choose_routes
 from pricing.routes import NO_ROUTES, Routes, concatenate
 from pricing.subproblem import PricingInput, empty_subproblem
-from pricing.timings import COLUMNS, Timings, time_sequences
 from pricing.tuning import TUNING
 from pricing.workspace import History, Workspace
 from pricing.yards import empty_families
@@ -129,7 +128,7 @@ class Pricer:
             return price_graphs(query, space, take_ragged(self._graphs.duties.first, classes)[1], None)
 
         spaces = self._run(given, prepare, driver)
-        routes = concatenate([_first_of(space.routes, space.route_count[0]) for space in spaces])
+        routes = concatenate([_found_in(space) for space in spaces])
         value = np.concatenate([space.route_value[: space.route_count[0]] for space in spaces])
         needed, chosen = np.zeros(cap.shape, dtype=np.bool_), np.empty(len(value), dtype=np.bool_)
         needed[self._graphs.duties.first[1:] - 1] = True  # A last duty gives its best routes even without a cap.
@@ -184,19 +183,6 @@ class Pricer:
             return None
         return concatenate(batches)
 
-    def time(self, given: PricingInput, sequences: Routes) -> Routes:
-        """Timings of these routes, among which is the best of each that the domain allows."""
-        self._provide_for(given)
-        routes, legs, labels, count = len(sequences.graph), len(sequences.arc), TUNING.first_labels, NONE
-        if routes == 0:
-            return sequences
-        while count == NONE:
-            timed = Routes(empty_ints(routes), zero_ints(routes + 1), empty_ints(legs), empty_ints(legs))
-            space = Timings(empty_ints(labels, len(COLUMNS)), np.empty(labels))
-            count = time_sequences(given, self._spaces[0].sub, sequences, space, timed)
-            routes, legs, labels = 2 * routes, 2 * legs, 2 * labels
-        return _first_of(timed, count)
-
     def least_through(self, given: PricingInput, start: Floats2, most_steps: int = NEVER) -> Floats2:
         """By graph and yard: a bound, at most 0, on the cost of the paths through there. `start` is as for `fix`."""
         return self._go_back(given, start, 0.0, most_steps, is_marking=False)
@@ -229,7 +215,10 @@ class Pricer:
         self, given: PricingInput, prepare: Callable[[], None], driver: Callable[[Workspace, Ints], int]
     ) -> list[Workspace]:
         """Run a driver over all classes, and return the workspaces that it used."""
-        self._provide_for(given)
+        # Each term can cut a window twice, and an order may have two modes in a graph.
+        slots = 4 * len(given.terms.visits.row) + 2 * self._nodes + self._spans
+        words = (int(np.count_nonzero(given.duals[given.terms.is_rank1])) + 63) // 64
+        self._provide(Sizes(self._sizes.labels, slots, len(given.duals), words))
         shares = self._shares()
         while True:
             prepare()
@@ -265,12 +254,6 @@ class Pricer:
             loads[lightest] += steps[resource_class] + 1
         return [ints(share) for share in shares]
 
-    def _provide_for(self, given: PricingInput) -> None:
-        # Each term can cut a window twice, and an order may have two modes in a graph.
-        slots = 4 * len(given.terms.visits.row) + 2 * self._nodes + self._spans
-        words = (int(np.count_nonzero(given.duals[given.terms.is_rank1])) + 63) // 64
-        self._provide(Sizes(self._sizes.labels, slots, len(given.duals), words))
-
     def _provide(self, need: Sizes) -> None:
         """Make the workspaces large enough, and some more."""
         have = self._sizes
@@ -304,6 +287,7 @@ class Pricer:
         )
 
 
-def _first_of(routes: Routes, count: int) -> Routes:
+def _found_in(space: Workspace) -> Routes:
+    count, routes = space.route_count[0], space.routes
     end = routes.first[count]
     return Routes(routes.graph[:count], routes.first[: count + 1], routes.arc[:end], routes.time[:end])

@@ -48,7 +48,6 @@ class Stops(NamedTuple):
     bit: Ints  # NONE at a yard.
     to_go: Floats  # The least reduced cost from arriving there to the end, less the allowance.
     forgone: Floats  # By bit: what a plan loses beyond the bound, if this route leaves the order out.
-    timed: Ints  # The bits of the orders whose starts are tied to those of other routes.
     arc: Ints2  # By head and tail: its place among the forward arcs, or NONE. The rest is by that place.
     cost: Floats  # The true one.
     tag: Ints
@@ -77,14 +76,12 @@ def extend_sets(
         if spare + labels > len(fresh.state) or counts[STEPS] > most_steps:
             return own, count
         spare_load, tried = given.graphs.duties.capacity[shape.graph] - layer.members[own, LOAD], shape.size
-        is_tied = False
-        for bit in stops.timed:
-            is_tied |= _has(layer, own, bit)
         for head in range(shape.yards, shape.size):
             if _has(layer, own, stops.bit[head]) or given.graphs.nodes.load[shape.first_node + head] > spare_load:
                 continue
-            end = _list_candidates(given, course.way, shape, stops, layer, fresh, own, is_tied, head, spare)
-            for candidate in range(spare, end):
+            for candidate in range(
+                spare, _list_candidates(given, course.way, shape, stops, layer, fresh, own, head, spare)
+            ):
                 count += _make_label(given, sub, course, shape, stops, layer, fresh, own, candidate, count)
             tried += labels
         counts[STEPS] += tried // TUNING.tried_per_step
@@ -105,18 +102,12 @@ def _list_candidates(
     layer: Layer,
     fresh: Fresh,
     own: int,
-    is_tied: bool,
     head: int,
     first: int,
 ) -> int:
-    """The extensions to `head` that no other beats in both time and cost, from `first` up to what is returned.
-
-    After a timed order none beats another, since that order may yet start at any time.
-    """
+    """The extensions to `head` that no other beats in both time and cost, from `first` up to what is returned."""
     state, value, arc_from, step, leg_cost = layer.state, layer.value, stops.arc[head], way.step, way.cost
     rate, due = given.graphs.nodes.delay_rate[shape.first_node + head], given.graphs.nodes.due[shape.first_node + head]
-    for bit in stops.timed:
-        rate = 0.0 if bit == stops.bit[head] else rate  # Its start is no choice of the path to it.
     end, bar, first_slot, end_slot = first, -stops.to_go[head], way.first_slot[head], way.first_slot[head + 1]
     least, its_time, its_tag = math.inf, NEVER, 0  # The cheapest so far, which dominates most others.
     for label in range(layer.first[own], layer.first[own + 1]):
@@ -139,10 +130,10 @@ def _list_candidates(
         delay = rate * max(0, time - due)
         if value[label, EXCESS] + stops.excess[arc] + delay >= stops.most_excess:
             continue
-        if cost < least and not is_tied:
+        if cost < least:
             least, its_time, its_tag = cost, time, tag
         cost += delay
-        front, other = fresh.state, end if is_tied else first
+        front, other = fresh.state, first
         while other < end:
             is_rival = front[other, TAG] == tag
             if is_rival & (front[other, TIME] <= time) & (fresh.value[other, COST] <= cost):
@@ -206,16 +197,10 @@ def _make_label(
             return False
     else:
         fresh.credit[0] += TUNING.test_share
-    # It may have to wait for another route. So it counts its cheapest slot, and only the remainders that are sure.
-    least = math.inf
-    for later in range(slot, way.first_slot[head + 1]):
-        least = min(least, way.slot_cost[later] + way.slot_rate[later] * max(0, time - way.slot_from[later]))
-    reduced += sub.node_cost[head] + least
+    reduced += sub.node_cost[head] + way.slot_cost[slot] + way.slot_rate[slot] * (time - way.slot_from[slot])
     for word in range(shape.words):
         odd = layer.state[parent, ODD + word] & sub.remembers[head, word]
         by_slot, by_node = way.slot_odd[slot, word], sub.node_odd[head, word]
-        for later in range(slot + 1, way.first_slot[head + 1]):
-            by_slot &= way.slot_odd[later, word]
         reduced += penalty_of(odd & by_slot | (odd ^ by_slot) & by_node, word, sub.penalty)
         state[new, ODD + word] = odd ^ by_slot ^ by_node
     _write(fresh, new, way.arc[arc], time, parent, head, state[candidate, TAG])

@@ -68,8 +68,8 @@ BUGS = [
     Bug(
         "a rough bound forgets the paths that beat the duals",
         "master/bounds.py",
-        "(least_through[duties.first[:-1]] * duties.supply)",
-        "(least_through[duties.first[:-1]] * 0)",
+        "(through[homes] * duties.supply)",
+        "(through[homes] * 0)",
         "tests/search/test_rough.py",
     ),
     Bug(
@@ -231,6 +231,14 @@ BUGS = [
             ("a predecessor may change its pace", _BUILDER, "evolve(order, resources=tuple(minutes))", "order"),
             ("delay counts from a narrowed window", _BUILDER, "latest=last, due=due", "latest=last"),
             ("a stand-in takes a minute", "bnp/remainder/stand_ins.py", "end - start, 0", "1, 0"),
+        ]
+    ),
+    *(
+        Bug(name, file, right, wrong, "tests/search/test_trades.py")
+        for name, file, right, wrong in [
+            ("a trade drops a row that others add to", "master/prices.py", "all(is_own)", "any(is_own)"),
+            ("a trade earns nothing by a shared order", "master/prices.py", "prices.duals.copy()", "0 * prices.duals"),
+            ("a trade must serve a shared order", "bnp/remainder/relaxed.py", "required=False, ", ""),
         ]
     ),
     *(

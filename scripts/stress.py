@@ -43,7 +43,7 @@ def answers(instance: bnp.Instance, time_limit: float) -> Iterator[tuple[str, An
         yield "exhaustive", Answer("infeasible" if best is None else "optimal", best, best)
     forced = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), True))
     # These close most small instances by themselves, and a good plan would hide a route that was lost.
-    in_the_tree = forced.without("sequencing", "first_order", "local_search", "diving")
+    in_the_tree = forced.without("sequencing", "first_order", "local_search", "diving", "trades")
     runs = {"compact": None, "bnp": None, "bnp forced": forced, "bnp forced, in the tree": in_the_tree}
     for name, settings in runs.items():
         method = name.split()[0]

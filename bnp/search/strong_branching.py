@@ -17,7 +17,7 @@ class TrialParameters(NamedTuple):
     most: int = 120
     priced: int = 3  # So many of the best splits are tried again, with heuristic pricing,
     rounds: int = 3  # for at most so many rounds.
-    pay: Pay = Pay(0.5)  # For those.
+    pay: Pay = Pay(0.2)  # For those.
 
 
 TRIAL = TrialParameters()

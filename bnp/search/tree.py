@@ -23,10 +23,8 @@ from pricing.pricer import Stopped
 
 class TreeParameters(NamedTuple):
     splits_per_rule: int = 60  # The most that are considered.
-    # Threads take turns in Python, and run side by side only in the LP and in kernels. So helpers start only
-    helpers_after: float = 0.3  # after this much work,
-    work_per_solve: float = 2e-3  # if there has been this much for each solve of the LP.
-    most_helpers: int = 3
+    helpers_after: float = 0.3  # Work. Further threads would only slow a shorter search.
+    most_helpers: int = 3  # Threads take turns in Python, and run side by side only in the LP and in kernels.
 
 
 TREE = TreeParameters()
@@ -43,8 +41,7 @@ def search_tree(context: Context, plugins: Plugins) -> None:
             Explorer(twin, plugins, nodes).explore()
 
     def call_helpers() -> None:
-        work = context.meter.work
-        pays = work > max(TREE.helpers_after, TREE.work_per_solve * context.master.solves)
+        pays = context.meter.work > TREE.helpers_after
         if count and not helpers and (pays or context.settings.parallel_tree):
             if count == context.run.threads - 1:
                 context.local_search.leave_thread()

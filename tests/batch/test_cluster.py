@@ -15,6 +15,7 @@ from bnp.pools import cluster
 from bnp.quota import available_cores
 from tests.batch.support import TINY, TINY_FILE, renaming_file, renamings
 from tests.running import ROOT, start, wait_for
+from tests.search.test_trades import BY_TRADE, slow_without_trades
 
 distributed = pytest.importorskip("distributed")
 
@@ -126,3 +127,11 @@ def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(bnp.InputError, match=r'pip install ".\[cluster\]"'):
         bnp.study(TINY, window_hours=[1], scheduler="never-contacted")
+
+
+def test_trades_are_solved_on_a_cluster(start_cluster, monkeypatch):
+    address, _ = start_cluster(workers=1)
+    instance = slow_without_trades(monkeypatch)
+    result = bnp.solve(instance, settings=BY_TRADE, threads=1, scheduler=address)
+    assert (result.status, result.statistics.columns) == ("optimal", 0)
+    assert result.objective == pytest.approx(bnp.solve(instance).objective, abs=0.01)

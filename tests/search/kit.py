@@ -24,7 +24,7 @@ from master.ladder import Ladder, Rung
 from pricing.pricer import EXACT
 
 ALL_ON = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), True))
-IN_THE_TREE = ALL_ON.without("sequencing", "enumeration", "first_order", "local_search", "diving")
+IN_THE_TREE = ALL_ON.without("sequencing", "enumeration", "first_order", "local_search", "diving", "trades")
 ALL_OFF = bnp.Settings(**dict.fromkeys(bnp.Settings.techniques(), False))
 
 

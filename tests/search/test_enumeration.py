@@ -21,7 +21,7 @@ from tests.exhaustive import best_objective
 from tests.search.kit import ALL_ON, IN_THE_TREE, coefficient, context_of, converge
 from tests.search.test_optimum import assert_proves
 
-ENUMERATING = ALL_ON.without("sequencing", "first_order", "local_search", "diving")
+ENUMERATING = ALL_ON.without("sequencing", "first_order", "local_search", "diving", "trades")
 
 
 def unlinked(seed):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnp
+from bnp.search.bounding import Bounder
 from bnp.search.generating import ColumnGeneration
 from bnp.testing import instances, random_instance
 from pricing.tuning import Tuning
@@ -18,8 +19,7 @@ from tests.search.kit import ALL_OFF, ALL_ON, IN_THE_TREE
 
 
 def assert_proves(result, best):
-    for bound in (result.statistics.lp_bound, result.statistics.root_bound):
-        assert None in (bound, result.objective) or bound >= result.objective - 0.01
+    assert None in (result.statistics.lp_bound, result.objective) or result.statistics.lp_bound >= best - 0.01
     if best is None:
         assert (result.status, result.bound) == ("infeasible", None)
     else:
@@ -186,3 +186,26 @@ def test_jobs_that_must_overlap_in_a_zone_of_one_need_no_branching(min_gap, max_
     assert_proves(result, best_objective(result.instance))
     assert sum(len(route.visits) for route in result.routes) == served
     assert served == 2 or result.statistics.nodes == 1
+
+
+def test_several_threads_share_a_deep_tree():
+    shared, deep = attrs.evolve(ALL_OFF, parallel_tree=True, fixing=True, purging=True), 0
+    for instance in (clustered(seed, orders=14) for seed in range(2, 6)):
+        alone = bnp.solve(instance, threads=1)
+        for choice in (shared, IN_THE_TREE.without("trades")):
+            assert_proves(result := bnp.solve(instance, settings=choice, threads=3), alone.objective)
+            deep += result.statistics.nodes >= 20
+    assert deep >= 2
+
+
+def test_a_fault_on_a_helping_thread_is_raised_and_proves_nothing(monkeypatch):
+    def solve(bounder, node):
+        if bounder._context.is_twin:
+            raise ZeroDivisionError
+        return original(bounder, node)
+
+    original = Bounder.solve
+    monkeypatch.setattr(Bounder, "solve", solve)
+    with pytest.raises(ZeroDivisionError):
+        for seed in range(2, 6):
+            bnp.solve(clustered(seed, orders=14), settings=attrs.evolve(ALL_OFF, parallel_tree=True), threads=2)

@@ -11,7 +11,7 @@ from bnp.search.parameters import is_on
 from bnp.search.scheduling import Pay
 from bnp.search.techniques.fixing import narrow
 from master.oracle import LabelCertificate
-from pricing.arrays import NEVER, NONE, Bools, Ints
+from pricing.arrays import NEVER, NONE
 
 
 class EnumerationParameters(NamedTuple):
@@ -21,9 +21,6 @@ class EnumerationParameters(NamedTuple):
     retry_work: float = 3.0  # Times the work that it had when it failed.
     entry: float = 6e-11  # The credit that a run through all sets waits for, for each set and arc of a graph.
     loan: float = 500.0  # It may then take so many times as much.
-    # With timed orders, one look through the list may take so many exact pricings, or this much work.
-    look: tuple[float, float] = 2.0, 1e-3
-    work_per_sequence: float = 5e-7
 
 
 ENUMERATION = EnumerationParameters()
@@ -43,7 +40,7 @@ class Enumeration:
         context, certificate = self._context, node.certificate
         if not isinstance(certificate, LabelCertificate) or context.master.restrictions.listed is not None:
             return None
-        if not is_on(context.settings.enumeration, context.has_long_routes):
+        if not (is_on(context.settings.enumeration, context.has_long_routes) and self._are_routes_free_to_swap()):
             return None
         least = ENUMERATION.pricings * context.oracle.exact_work
         has_shrunk = context.incumbent.cutoff - certificate.bound < ENUMERATION.retry_gap * self._failed_gap
@@ -54,13 +51,10 @@ class Enumeration:
         context, certificate, cutoff = self._context, node.certificate, self._context.incumbent.cutoff
         assert isinstance(certificate, LabelCertificate)
         most_routes = most_labels = context.parameters.most_listed
-        if (is_timed := self._timed_orders()).any() and not context.settings.enumeration:
-            look = max(ENUMERATION.look[0] * context.oracle.exact_work, ENUMERATION.look[1])
-            most_routes = min(most_routes, int(look / ENUMERATION.work_per_sequence))
         if (entry := self._entry_to_all_sets()) <= most_work:
             most_work, most_labels = max(most_work, ENUMERATION.loan * entry), NEVER
         with context.meter.phase("enumeration"):
-            listed = context.oracle.enumerate(certificate, cutoff, is_timed, (most_routes, most_labels), most_work)
+            listed = context.oracle.enumerate(certificate, cutoff, (most_routes, most_labels), most_work)
             if listed is not None:
                 narrow(context, node, context.master.restrictions._replace(listed=listed), cutoff)
         if listed is None:
@@ -73,21 +67,16 @@ class Enumeration:
 
     def _entry_to_all_sets(self) -> float:
         """However wide the gap, a graph has only so many sets. A share of their work buys a run through all."""
-        if self._timed_orders().any():
-            return math.inf
-        nodes, live = self._context.problem.graphs.nodes, self._live_stops()
+        problem, domain = self._context.problem, self._context.master.restrictions.domain
+        nodes = problem.graphs.nodes
+        live = np.flatnonzero((domain.earliest <= domain.latest) & (nodes.order != NONE))
         stops = np.bincount(nodes.graph[live])
         orders = np.bincount(np.unique(nodes.graph[live] * nodes.orders + nodes.order[live]) // max(1, nodes.orders))
         entry = ENUMERATION.entry * float(np.exp2(np.minimum(orders, 100)) @ stops**2)
         return entry if ENUMERATION.loan * entry > self._failed_work else math.inf
 
-    def _timed_orders(self) -> Bools:
-        """Those that can still be served, and that a link, a zone or a user's constraint may tie to other routes."""
-        context = self._context
-        is_live = np.zeros(len(context.problem.prize), dtype=np.bool_)
-        is_live[context.problem.graphs.nodes.order[self._live_stops()]] = True
-        return is_live if context.run.constraints else is_live & context.compiled.is_timed
-
-    def _live_stops(self) -> Ints:
-        domain, nodes = self._context.master.restrictions.domain, self._context.problem.graphs.nodes
-        return np.flatnonzero((domain.earliest <= domain.latest) & (nodes.order != NONE))
+    def _are_routes_free_to_swap(self) -> bool:
+        """For a cheaper one with the same orders. A link, a zone or a user's constraint could forbid that."""
+        context, domain = self._context, self._context.master.restrictions.domain
+        orders = context.problem.graphs.nodes.order[domain.earliest <= domain.latest]
+        return not (context.run.constraints or context.compiled.is_timed[orders[orders != NONE]].any())

@@ -23,11 +23,12 @@ from master.prices import Prices
 
 
 class TradeParameters(NamedTuple):
-    pay: Pay = Pay(0.3, forced_advance=1.0)
+    pay: Pay = Pay(0.3, forced_advance=4.0)
     first_limit: float = 2.0  # The work for a trade, the first time that it is asked a question.
     growth: float = 4.0  # Of that limit, each further time.
     down_payment: float = 0.3  # It waits until its credit covers this share of the limit.
     independent: float = 0.15  # Trades that nothing ties to each other count only this share of their work.
+    patience: float = 2.0  # After this much work, the search of the whole waits for those.
     priced_start: float = 4.0  # A priced trade, which has more orders, starts with so many times the first limit.
 
 
@@ -94,7 +95,7 @@ class ByTrade:
                     asked = asked if self._are_independent or context.settings.trades else asked[:1]
                     solver.start({each: each.instance for each in asked}, limit)
             # With independent trades, the search of the whole has nothing better to do.
-            waits = self._are_independent and context.meter.work > TRADES.first_limit
+            waits = self._are_independent and context.meter.work > TRADES.patience
             for question, result, work in solver.answers(waits=waits):
                 context.meter.work += weight * work
                 self._learn(node, question, result)
