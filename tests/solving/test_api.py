@@ -43,14 +43,14 @@ def test_every_flag_is_a_keyword():
     ],
 )
 def test_bad_options_are_named_before_the_method_is_loaded(monkeypatch, options, message):
-    monkeypatch.setattr(Request, "_load", lambda _: pytest.fail("loaded"))
+    monkeypatch.setattr(Request, "_load", lambda *_: pytest.fail("loaded"))
     with pytest.raises(bnp.InputError, match=message):
         bnp.solve(INSTANCE, **options)
 
 
 def test_without_and_memory_limit_reach_the_search(monkeypatch):
     given = []
-    monkeypatch.setattr("bnp.search.method.load", lambda settings, plugins: given.append(settings))
+    monkeypatch.setattr("bnp.search.method.load", lambda settings, *_: given.append(settings))
     bnp.solve(INSTANCE, without=["reach-cuts"], memory_limit=2, time_limit=0)
     assert given == [bnp.Settings(reach_cuts=False, memory_limit_gb=2)]
 

@@ -35,7 +35,7 @@ def test_the_search_stops_on_time_while_a_listener_is_busy(use_method):
 
 
 def test_loading_is_off_the_clock(monkeypatch):
-    monkeypatch.setattr(Request, "_load", lambda _: (time.sleep(0.6), patient)[1])
+    monkeypatch.setattr(Request, "_load", lambda *_: (time.sleep(0.6), patient)[1])
     assert bnp.solve(INSTANCE, time_limit=0.5).objective == WORTH_OF_DONE
 
 

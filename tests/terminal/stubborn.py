@@ -26,7 +26,7 @@ def spin(run):
 
 
 phase = sys.argv.pop(1)
-Request._load = {"load": lambda _: hang(), "search": lambda _: search, "library": lambda _: spin}[phase]
+Request._load = {"load": lambda *_: hang(), "search": lambda *_: search, "library": lambda *_: spin}[phase]
 if phase == "library":
     bnp.solving.workers._EXIT_WAIT_SECONDS = 0.1
     print(bnp.solve(sys.argv[1], time_limit=0.1).stopped)
