@@ -24,10 +24,13 @@ if TYPE_CHECKING:
     from bnp.model.plan import Visit as Visit
     from bnp.model.records import Assignment as Assignment
     from bnp.model.records import Block as Block
+    from bnp.model.records import Break as Break
     from bnp.model.records import Group as Group
     from bnp.model.records import Location as Location
     from bnp.model.records import Order as Order
+    from bnp.model.records import Possession as Possession
     from bnp.model.records import Precedence as Precedence
+    from bnp.model.records import Quota as Quota
     from bnp.model.records import Resource as Resource
     from bnp.model.records import ResourceType as ResourceType
     from bnp.model.records import Shift as Shift
@@ -55,7 +58,8 @@ _NAMES_BY_MODULE = {
     "bnp.model.instance": "Instance",
     "bnp.model.plan": "Plan Route Visit",
     "bnp.model.records": (
-        "Assignment Block Group Location Order Precedence Resource ResourceType Shift Span Sync Track Weights Zone"
+        "Assignment Block Break Group Location Order Possession Precedence Quota Resource ResourceType Shift Span Sync "
+        "Track Weights Zone"
     ),
     "bnp.model.result": "Interrupted Result",
     "bnp.solving.api": "solve",

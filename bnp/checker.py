@@ -1,4 +1,4 @@
-"""Judge a plan by the fifteen rules. Nothing here is shared with a solver, so the two cannot share a mistake."""
+"""Judge a plan by the nineteen rules. Nothing here is shared with a solver, so the two cannot share a mistake."""
 
 import bisect
 import itertools
@@ -10,8 +10,8 @@ from typing import NamedTuple
 from attrs import frozen
 
 from bnp.model.instance import Instance
-from bnp.model.plan import PROOF_TOLERANCE, Plan, Route
-from bnp.model.records import Block, Order, Resource, ResourceType, Zone
+from bnp.model.plan import PROOF_TOLERANCE, Plan, Route, Visit
+from bnp.model.records import Block, Break, Order, Resource, ResourceType, Shift, Zone
 from bnp.model.result import Result
 from bnp.model.score import score
 from bnp.model.wall_clock import when
@@ -58,21 +58,21 @@ def check(instance: Instance, plan: Plan | Result) -> list[Violation]:
     if unknown:
         return unknown
     works = {
-        visit.order: _Work(
-            visit.start, visit.start + _work_minutes(instance.order_by_id[visit.order], _type(instance, route))
-        )
-        for route in plan.routes
-        for visit in route.visits
+        visit.order: _Work(visit.start, _end(instance, route, visit)) for route in plan.routes for visit in route.visits
     }
+    on_track = {name: work for name, work in works.items() if not instance.order_by_id[name].off_track}
     broken = [
         *_coverage(instance, plan.routes),
         *_itineraries(instance, plan.routes),
         *(violation for route in plan.routes for violation in _route(instance, route)),
-        *_blocks(instance, works),
+        *_blocks(instance, on_track),
         *_syncs(instance, works),
         *_precedences(instance, works),
-        *_zones(instance, works),
+        *_zones(instance, on_track),
         *_groups(instance, works),
+        *(violation for route in plan.routes for violation in _breaks(instance, route)),
+        *_possessions(instance, plan.routes, works),
+        *_teams(instance, plan.routes),
     ]
     return broken + list(_claims(instance, plan))
 
@@ -91,6 +91,37 @@ def _type(instance: Instance, route: Route) -> ResourceType:
 
 def _work_minutes(order: Order, kind: ResourceType) -> int:
     return max(1, math.ceil(order.duration / kind.productivity - 1e-6))
+
+
+def _stays_put(route: Route) -> bool:
+    return not route.visits and route.from_yard == route.to_yard
+
+
+def _owed(instance: Instance, route: Route) -> list[Break]:
+    resource = instance.resource_by_id[route.resource]
+    free, since = (-math.inf if each is None else each for each in (resource.free_from, resource.breaks_from))
+    breaks = () if _stays_put(route) else instance.shifts[route.shift - 1].breaks
+    return [pause for pause in breaks if pause.latest >= free and pause.earliest >= since]
+
+
+def _pauses(instance: Instance, route: Route) -> list[_Work]:
+    """When the route takes its breaks."""
+    if not route.breaks:
+        return []
+    return [_Work(at, at + pause.duration) for at, pause in zip(route.breaks, _owed(instance, route), strict=False)]
+
+
+def _end(instance: Instance, route: Route, visit: Visit) -> int:
+    end = visit.start + _work_minutes(instance.order_by_id[visit.order], _type(instance, route))
+    for pause in _pauses(instance, route):
+        if visit.start < pause.start < end:
+            end += pause.end - pause.start
+    return end
+
+
+def _resting(instance: Instance, route: Route, first: float, last: float) -> int:
+    """The minutes of the breaks that start from `first` to `last`."""
+    return sum(pause.end - pause.start for pause in _pauses(instance, route) if first <= pause.start <= last)
 
 
 def _unknown_ids(instance: Instance, routes: Sequence[Route]) -> Iterator[Violation]:
@@ -134,6 +165,7 @@ def _itineraries(instance: Instance, routes: Sequence[Route]) -> Iterator[Violat
             yield from _setting_out(instance, resource, route)
             parked, last_shift = route.to_yard, route.shift
         yield from _bases(instance, resource, routes_of[resource.id])
+        yield from _roster(instance, resource, routes_of[resource.id])
 
 
 def _absence(instance: Instance, resource: Resource, number: int) -> Violation | None:
@@ -145,13 +177,36 @@ def _absence(instance: Instance, resource: Resource, number: int) -> Violation |
         return Violation(10, f"works only the shifts of {', '.join(resource.calendars)}")
     if resource.free_from is not None and shift.end <= resource.free_from:
         return Violation(10, f"is free only from {_at(instance, resource.free_from)}, when the shift is over")
+    if number not in resource.worked:
+        if resource.most_shifts is not None and len(resource.worked) >= resource.most_shifts:
+            return Violation(17, f"may work only {resource.most_shifts} shifts, and has none left")
+        for past in resource.worked:
+            if _lacks_rest(resource, shift, instance.shifts[past - 1]):
+                return Violation(17, f"needs {resource.rest} minutes of rest from shift {past}, which it has worked")
     return None
+
+
+def _lacks_rest(resource: Resource, one: Shift, other: Shift) -> bool:
+    rest = resource.rest
+    return rest is not None and one.start < other.end + rest and other.start < one.end + rest
+
+
+def _roster(instance: Instance, resource: Resource, routes: Sequence[Route]) -> Iterator[Violation]:
+    """Among the shifts that it has not worked yet. `_absence` holds those against the others."""
+    new = sorted({route.shift for route in routes if not _stays_put(route)} - set(resource.worked))
+    count = len(new) + len(resource.worked)
+    if resource.most_shifts is not None and len(resource.worked) < resource.most_shifts < count:
+        yield Violation(17, f"{resource.id} works {count} shifts; the most allowed is {resource.most_shifts}")
+    for one, other in itertools.combinations(new if resource.rest is not None else (), 2):
+        if _lacks_rest(resource, instance.shifts[one - 1], instance.shifts[other - 1]):
+            yield Violation(
+                17, f"{resource.id} has less than {resource.rest} minutes of rest between shifts {one} and {other}"
+            )
 
 
 def _bases(instance: Instance, resource: Resource, routes: Sequence[Route]) -> Iterator[Violation]:
     for route in routes:
-        stays_put = not route.visits and route.from_yard == route.to_yard
-        if resource.yards is not None and route.to_yard not in resource.yards and not stays_put:
+        if resource.yards is not None and route.to_yard not in resource.yards and not _stays_put(route):
             yield Violation(
                 11, f"{_name(route)}: ends at {route.to_yard}, but may use only {', '.join(resource.yards)}"
             )
@@ -183,14 +238,16 @@ def _route(instance: Instance, route: Route) -> Iterator[Violation]:
                     13, f"{_name(route)}: works {order.id} backwards, but it must go from {first} to {last}"
                 )
             first, last = last, first
-        arrival = free_at + _leg_minutes(instance, kind, place, first)
+        arrival = free_at + _leg_minutes(instance, kind, place, first) + _resting(instance, route, free_at, visit.start)
         if math.isinf(arrival):
             yield Violation(4, f"{_name(route)}: no track leads from {place} to {first}")
         elif visit.start < arrival:
             starts, arrives = _at(instance, visit.start), _at(instance, arrival)
             yield Violation(4, f"{_name(route)}: starts {order.id} at {starts}, but arrives at {arrives}")
-        place, free_at, load = last, visit.start + _work_minutes(order, kind), load + order.load
-    arrival = free_at + _leg_minutes(instance, kind, place, route.to_yard)
+        place, free_at, load = last, _end(instance, route, visit), load + order.load
+    arrival = (
+        free_at + _leg_minutes(instance, kind, place, route.to_yard) + _resting(instance, route, free_at, math.inf)
+    )
     if math.isinf(arrival):
         yield Violation(4, f"{_name(route)}: no track leads from {place} to {route.to_yard}")
     elif arrival > shift.end:
@@ -210,6 +267,7 @@ def _setting_out(instance: Instance, resource: Resource, route: Route) -> Iterat
         visit, order = route.visits[0], instance.order_by_id[route.visits[0].order]
         place, needed_at = order.to if visit.reversed and order.to else order.location, visit.start
     leaves = needed_at - _leg_minutes(instance, _type(instance, route), route.from_yard, place)
+    leaves -= _resting(instance, route, shift.start, needed_at)
     if shift.start <= leaves < resource.free_from:
         latest, free = _at(instance, leaves), _at(instance, resource.free_from)
         yield Violation(10, f"{_name(route)}: must set out by {latest}, but is free only from {free}")
@@ -322,6 +380,70 @@ def _groups(instance: Instance, works: dict[str, _Work]) -> Iterator[Violation]:
         if group.rule == "all_or_none" and 0 < len(served) < len(group.orders):
             missing = ", ".join(name for name in group.orders if name not in works)
             yield Violation(15, f"{', '.join(served)} cannot be served without {missing}")
+
+
+def _breaks(instance: Instance, route: Route) -> Iterator[Violation]:
+    """`_route` sees to it that the legs leave time for them."""
+    owed, free = _owed(instance, route), instance.resource_by_id[route.resource].free_from
+    if len(route.breaks) != len(owed) and not _stays_put(route):
+        yield Violation(16, f"{_name(route)}: takes {len(route.breaks)} breaks, but owes {len(owed)}")
+    for start, pause in zip(route.breaks, owed, strict=False):
+        earliest, taken = pause.earliest if free is None else max(free, pause.earliest), _at(instance, start)
+        if not earliest <= start <= pause.latest:
+            window = f"{_at(instance, earliest)} to {_at(instance, pause.latest)}"
+            yield Violation(16, f"{_name(route)}: takes a break at {taken}, outside its window {window}")
+        for visit in route.visits:
+            if start <= visit.start < start + pause.duration:
+                yield Violation(16, f"{_name(route)}: starts {visit.order} during its break at {taken}")
+            elif visit.start < start < _end(instance, route, visit) and not instance.order_by_id[visit.order].may_pause:
+                yield Violation(
+                    16, f"{_name(route)}: takes its break at {taken} during {visit.order}, which may not pause"
+                )
+
+
+def _possessions(instance: Instance, routes: Sequence[Route], works: dict[str, _Work]) -> Iterator[Violation]:
+    used = set()
+    for visit in (visit for route in routes for visit in route.visits):
+        order, work, name = instance.order_by_id[visit.order], works[visit.order], visit.possession
+        if order.off_track or not instance.possessions:
+            if name is not None:
+                yield Violation(18, f"{order.id} needs no possession, but names {name}")
+        elif (possession := instance.possession_by_id.get(name or "")) is None:
+            yield Violation(18, f"{order.id} names " + (f"{name}, which is no possession" if name else "no possession"))
+        else:
+            used.add(possession.id)
+            covered = instance.network.covered(order)
+            if outside := sorted(covered.difference(possession.locations or covered)):
+                yield Violation(18, f"{order.id} is at {outside[0]}, outside its possession {name}")
+            if work.start < possession.start:
+                starts, opens = _at(instance, work.start), _at(instance, possession.start)
+                yield Violation(18, f"{order.id} starts at {starts}, but its possession {name} only at {opens}")
+            if work.end > possession.end - possession.handback:
+                ends, due = _at(instance, work.end), _at(instance, possession.end - possession.handback)
+                yield Violation(18, f"{order.id} ends at {ends}, but work in its possession {name} must end by {due}")
+    booked = {possession.id for possession in instance.possessions if possession.booked}
+    for quota in instance.quotas:
+        counted = [name for name in quota.possessions if name in used or name in booked]
+        if len(counted) > quota.most and not booked.issuperset(counted):
+            yield Violation(18, f"{', '.join(counted)} are used or booked; their quota allows {quota.most}")
+
+
+def _teams(instance: Instance, routes: Sequence[Route]) -> Iterator[Violation]:
+    visits = {visit.order: (route.resource, visit) for route in routes for visit in route.visits}
+    for group in (group for group in instance.groups if group.rule == "same_resource"):
+        by = {name: visits[name][0] for name in group.orders if name in visits}
+        if len(set(by.values())) > 1:
+            yield Violation(19, f"one resource must serve these: {', '.join(f'{name} by {by[name]}' for name in by)}")
+    for sync in (sync for sync in instance.syncs if sync.same_way):
+        ways = {}
+        for name in (name for name in sync.orders if name in visits):
+            order = instance.order_by_id[name]
+            ways[name] = (order.location, order.to or order.location)[:: -1 if visits[name][1].reversed else 1]
+        for one, other in itertools.combinations(ways, 2):
+            if ways[one] != ways[other] == ways[one][::-1]:
+                yield Violation(
+                    19, f"{one} begins at {ways[one][0]}, but {other}, which goes with it, at {ways[other][0]}"
+                )
 
 
 def _claims(instance: Instance, plan: Plan | Result) -> Iterator[Violation]:

@@ -10,9 +10,9 @@ from bnp.search.paths import Leg, Path, Stop, cheapest_path
 from bnp.search.protocols import BranchingRule, Constraint, Heuristic, HeuristicPricer, Plugins, Separator
 from bnp.search.relaxation import Relaxation
 from bnp.search.root import relax
-from bnp.search.splits import ClassSplit, CountSplit, FlowSplit, LegSplit, ServedSplit, Split, TimeSplit
+from bnp.search.splits import ClassSplit, CountSplit, FlowSplit, LegSplit, ServedSplit, Split, TimeSplit, VariableSplit
 from bnp.solving.request import Listener
-from master.cuts import Cut, EndTerm, LegTerm, MoveTerm, VisitTerm
+from master.cuts import Cut, EndTerm, LegTerm, ModeTerm, MoveTerm, RouteTerm, Variable, VariableTerm, VisitTerm
 from master.rows import Matrix
 from master.support import Legs, Moves, Visits
 
@@ -33,16 +33,21 @@ __all__ = [
     "Legs",
     "Listener",
     "Matrix",
+    "ModeTerm",
     "MoveTerm",
     "Moves",
     "Path",
     "Plugins",
     "Relaxation",
+    "RouteTerm",
     "Separator",
     "ServedSplit",
     "Split",
     "Stop",
     "TimeSplit",
+    "Variable",
+    "VariableSplit",
+    "VariableTerm",
     "VisitTerm",
     "Visits",
     "cheapest_path",

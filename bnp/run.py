@@ -4,6 +4,7 @@ import contextlib
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from attrs import astuple, define
@@ -59,6 +60,7 @@ class Run:
         """The value of work outside this instance, which counts when the gap is taken as a fraction."""
         self.constraints = constraints
         """The user's own, each with its name and the test that a plan must pass."""
+        self.variables: tuple[Any, ...] = ()
         self.routes: tuple[Route, ...] = ()
         self.objective: float | None = None
         self.bound = instance.weights.priority * math.fsum(order.priority for order in instance.orders)

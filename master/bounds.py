@@ -121,6 +121,8 @@ def _lower_to_least(duties: Duties, potentials: Potentials, least: Floats) -> No
 def _total(master: RestrictedMaster, start: Floats2, reduced_costs: Floats) -> float:
     problem, rows, must_serve = master.problem, master.rows, master.restrictions.must_serve
     by_row = master.duals, rows.limits, rows.first_cut
+    if problem.variables:
+        reduced_costs = np.append(reduced_costs, np.minimum(0.0, rows.reduced_variable_costs(master.duals)))
     return _add_up(problem.graphs.duties, start, reduced_costs, problem.prize, must_serve, *by_row)
 
 

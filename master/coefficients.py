@@ -10,7 +10,7 @@ from pricing.arrays import NONE, Floats, Ints, Ints2, empty_ints
 from pricing.compiling import inlined, kernel, routine
 from pricing.graphs import Graphs
 from pricing.routes import Routes
-from pricing.terms import Terms
+from pricing.terms import Terms, applies_at
 
 _NO_FLOW_ROWS = empty_ints(0, 0)
 
@@ -64,15 +64,15 @@ def _add_up(graphs: Graphs, terms: Terms, flow_row: Ints2, routes: Routes, route
     met = 0
     for entry in range(first, last):
         order, previous = order_at[arcs.head[routes.arc[entry]]], order_at[arcs.tail[routes.arc[entry]]]
-        minutes = graphs.nodes.minutes[arcs.head[routes.arc[entry]]]
+        node = arcs.head[routes.arc[entry]]
         for term in range(visits.first[order], visits.first[order + 1]):
             row = visits.row[term]
             met = _count(sums, row, route, met, 0.0)
             if terms.has_limited_memory[row] and sums.entry[row] < entry - 1:
                 sums.total[row] -= int(sums.total[row]) & 1
             sums.entry[row] = entry
-            time = routes.time[entry] + minutes * visits.at_end[term]
-            if visits.earliest[term] <= time <= visits.latest[term]:
+            time = routes.time[entry] + graphs.nodes.minutes[node] * visits.at_end[term]
+            if visits.earliest[term] <= time <= visits.latest[term] and applies_at(visits, term, graphs.nodes, node):
                 sums.total[row] += visits.coefficient[term]
         if previous != NONE:
             for term in range(legs.first[previous], legs.first[previous + 1]):
@@ -80,9 +80,10 @@ def _add_up(graphs: Graphs, terms: Terms, flow_row: Ints2, routes: Routes, route
                     met = _count(sums, legs.row[term], route, met, legs.coefficient[term])
     origin = arcs.tail[routes.arc[first]] - duties.first_node[graph]
     destination = arcs.head[routes.arc[last]] - duties.first_node[graph + 1] + duties.yards
+    stays_put = first == last and origin == destination
     for term in range(moves.first[graph], moves.first[graph + 1]):
         if moves.origins[term, origin] and moves.destinations[term, destination]:
-            times = int(moves.order[term] == NONE)
+            times = int(moves.order[term] == NONE and not (moves.skips_stays[term] and stays_put))
             for entry in range(first, last):
                 times += order_at[arcs.head[routes.arc[entry]]] == moves.order[term]
             met = _count(sums, moves.row[term], route, met, times * moves.coefficient[term])

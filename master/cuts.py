@@ -71,7 +71,23 @@ class LegTerm(NamedTuple):
     coefficient: float = 1.0
 
 
-Term: TypeAlias = VisitTerm | EndTerm | LegTerm
+class ModeTerm(NamedTuple):
+    """Counts visits to an order by how it is served.
+
+    Attributes:
+        order: Its position in the instance.
+        coefficient: What each visit that counts adds to the row.
+        is_reversed: If given, only a visit that works its stretch in this direction counts.
+        possession: If given, only a visit in the possession at this position counts.
+    """
+
+    order: int
+    coefficient: float = 1.0
+    is_reversed: bool | None = None
+    possession: int = NONE
+
+
+Term: TypeAlias = VisitTerm | EndTerm | LegTerm | ModeTerm
 
 
 class MoveTerm(NamedTuple):
@@ -94,6 +110,44 @@ class MoveTerm(NamedTuple):
     order: int = NONE
 
 
+class RouteTerm(NamedTuple):
+    """Counts the routes of a class in a shift, empty moves too, but not staying put. It cannot stand in a rank-1 cut.
+
+    Attributes:
+        resource_class: A position in `Relaxation.resource_classes`.
+        shift: A position in the instance's shifts, from 0.
+        coefficient: What each route adds to the row.
+    """
+
+    resource_class: int
+    shift: int
+    coefficient: float = 1.0
+
+
+class Variable(NamedTuple):
+    """A choice of yes or no that is no route, such as whether a possession is used.
+
+    Attributes:
+        name: No other variable has it.
+        cost: What the objective loses by a yes: 0 or more.
+    """
+
+    name: str
+    cost: float = 0.0
+
+
+class VariableTerm(NamedTuple):
+    """Counts a variable. It cannot stand in a rank-1 cut.
+
+    Attributes:
+        variable: One that a constraint has brought.
+        coefficient: What a yes adds to the row.
+    """
+
+    variable: Variable
+    coefficient: float = 1.0
+
+
 class Cut(NamedTuple):
     """A row of the master: its terms, added up over all routes of a plan, come to at most `limit`.
 
@@ -104,13 +158,15 @@ class Cut(NamedTuple):
         halved: A rank-1 cut: each route counts half its own sum, rounded down. Coefficients must be integers.
         forgets: Limited memory, for a rank-1 cut of visit terms: a route's remainder is dropped at every visit to an
             order that has no term. A term with the coefficient 0 prevents that.
+        variables: Terms over variables.
     """
 
     limit: float
     visits: tuple[Term, ...] = ()
-    moves: tuple[MoveTerm, ...] = ()
+    moves: tuple[MoveTerm | RouteTerm, ...] = ()
     halved: bool = False
     forgets: bool = False
+    variables: tuple[VariableTerm, ...] = ()
 
 
 def _masks(sets: Sequence[frozenset[int]], size: int) -> Bools2:
@@ -149,30 +205,37 @@ def as_terms(cuts: Sequence[Cut], orders: int, graph_at: Ints2, yards: int) -> T
             if isinstance(term, LegTerm):
                 legs.append((row, term))
             elif isinstance(term, EndTerm):
-                visits.append((row, *term, True))
+                visits.append((row, *term, True, NONE, NONE))
+            elif isinstance(term, ModeTerm):
+                direction = NONE if term.is_reversed is None else term.is_reversed
+                visits.append((row, *term[:2], -NEVER, NEVER, False, direction, term.possession))
             elif term.previous == NONE:
-                visits.append((row, *term[:-1], False))
+                visits.append((row, *term[:-1], False, NONE, NONE))
             else:
                 legs.append((row, LegTerm(frozenset([term.previous]), frozenset([term.order]), term.coefficient)))
-    table = floats(visits).reshape(-1, 6).T
-    row_of_visit, order, _, earliest, latest, at_end = table.astype(np.int64)
+    table = floats(visits).reshape(-1, 8).T
+    row_of_visit, order, _, earliest, latest, at_end, *mode = table.astype(np.int64)
     tails = [len(term.tails) for _, term in legs]
     by_leg = (
         ints([row for row, _ in legs]),
         floats([term.coefficient for _, term in legs]),
         _bits([term.heads for _, term in legs], orders),
     )
-    moves = [term for cut in cuts for term in cut.moves]
+    given, anywhere = [term for cut in cuts for term in cut.moves], frozenset(range(yards))
+    moves = [
+        MoveTerm(*term[:2], anywhere, anywhere, term[2]) if isinstance(term, RouteTerm) else term for term in given
+    ]
     by_move = (
         np.repeat(rows, [len(cut.moves) for cut in cuts]),
         ints([term.order for term in moves]),
         floats([term.coefficient for term in moves]),
         _masks([term.origins for term in moves], yards),
         _masks([term.destinations for term in moves], yards),
+        bools([isinstance(term, RouteTerm) for term in given]),
     )
     graph = graph_at[ints([term.resource_class for term in moves]), ints([term.shift for term in moves])]
     return Terms(
-        VisitTerms(*_indexed(order, orders, row_of_visit, earliest, latest, at_end == 1, table[2])),
+        VisitTerms(*_indexed(order, orders, row_of_visit, earliest, latest, at_end == 1, table[2], *mode)),
         LegTerms(
             *_indexed(
                 ints([tail for _, term in legs for tail in term.tails]),

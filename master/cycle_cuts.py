@@ -9,7 +9,7 @@ from typing import NamedTuple
 from master.cuts import Cut, MoveTerm, VisitTerm
 from master.problem import Problem
 from master.support import Legs, Moves, Visits
-from pricing.arrays import NEVER, NONE, take_ragged
+from pricing.arrays import NEVER, NONE, Ints, take_ragged
 
 
 class Lag(NamedTuple):
@@ -22,9 +22,9 @@ class Lag(NamedTuple):
 
 def separate_cycle_cuts(problem: Problem, moves: Moves, legs: Legs, visits: Visits) -> list[Cut]:
     orders, links = visits.order.tolist(), problem.links
-    start, minutes, owner = (
+    start, owner = (
         dict(zip(orders, values.tolist(), strict=True))
-        for values in (visits.start, visits.end - visits.start, moves.resource_class[visits.column])
+        for values in (visits.start, moves.resource_class[visits.column])
     )
     between = (legs.tail >= 0) & (legs.head >= 0)
     pairs = zip(legs.tail[between].tolist(), legs.head[between].tolist(), strict=True)
@@ -32,10 +32,20 @@ def separate_cycle_cuts(problem: Problem, moves: Moves, legs: Legs, visits: Visi
     fields = links.source, links.target, links.least, links.from_end, links.to_end
     for source, target, least, from_end, to_end in zip(*(field.tolist() for field in fields), strict=True):
         if least > -NEVER and source in start and target in start:
-            lag = least + minutes[source] * from_end - minutes[target] * to_end
+            fewest, most = (
+                _minutes(problem, source, owner[source]).min(),
+                _minutes(problem, target, owner[target]).max(),
+            )
+            lag = int(least + fewest * from_end - most * to_end)
             lags.append(Lag(source, target, lag, False, source if from_end else target if to_end else NONE))
     cycle = _positive_cycle(lags, start)
     return [_cut(problem, cycle, owner)] if cycle else []
+
+
+def _minutes(problem: Problem, order: int, resource_class: int) -> Ints:
+    """That the class can take for the order, with or without a pause."""
+    (duties, nodes, _), own = problem.graphs, problem.nodes_of(order)
+    return nodes.minutes[own[duties.resource_class[nodes.graph[own]] == resource_class]]
 
 
 def _leg(problem: Problem, tail: int, head: int, resource_class: int) -> Lag:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from master.cuts import Cut, LegTerm, VisitTerm
+from master.cuts import Cut, LegTerm, MoveTerm, RouteTerm, VisitTerm
 from master.problem import Problem
 from master.tolerances import ROUNDING
 from pricing.arrays import NEVER, NONE, Floats
@@ -49,7 +49,7 @@ def priced(problem: Problem, prices: Prices, classes: Collection[int], orders: C
     for cut, dual in prices.rows:
         heads = [term.heads if isinstance(term, LegTerm) else {term.order} for term in cut.visits]
         is_own = [*(bool(each) and each <= own for each in heads), *(term[0] in classes for term in cut.moves)]
-        if is_own and all(is_own):
+        if is_own and all(is_own) and not cut.variables:
             terms.append(dual * cut.limit)
             continue
         for term in cut.visits if not cut.halved else ():
@@ -57,7 +57,7 @@ def priced(problem: Problem, prices: Prices, classes: Collection[int], orders: C
                 steps[term.order].append((term.earliest, term.latest, dual * term.coefficient))
         for order, coefficient in _least_coefficients(cut, classes):
             earnings[order] += dual * coefficient
-        routes = (term for term in cut.moves if term.resource_class in classes and term.order == NONE)
+        routes = (term for term in cut.moves if term.resource_class in classes and _order_of(term) == NONE)
         terms += [dual * min(0.0, term.coefficient) * fleet[term.resource_class] for term in routes]
     for order, own_steps in steps.items():
         nodes = problem.nodes_of(order)
@@ -81,5 +81,9 @@ def _least_coefficients(cut: Cut, classes: Collection[int]) -> Iterator[tuple[in
         elif term.coefficient < 0 and (cut.halved or not isinstance(term, VisitTerm) or term.previous != NONE):
             yield term.order, term.coefficient
     for move in cut.moves:
-        if move.resource_class in classes and move.order != NONE and move.coefficient < 0:
-            yield move.order, move.coefficient
+        if move.resource_class in classes and _order_of(move) != NONE and move.coefficient < 0:
+            yield _order_of(move), move.coefficient
+
+
+def _order_of(term: MoveTerm | RouteTerm) -> int:
+    return term.order if isinstance(term, MoveTerm) else NONE

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from pricing.arrays import NONE, Bools, Floats, Ints, Ints2, group_by, zero_ints
+from master.cuts import Variable
+from pricing.arrays import NONE, Bools, Floats, Ints, Ints2, floats, group_by, zero_ints
 from pricing.compiling import inlined, kernel
 from pricing.graphs import Arcs, Domain, Graphs
 from pricing.routes import Routes
@@ -44,6 +45,15 @@ class Problem:
     graph_at: Ints2  # By class and shift.
     graphs: Graphs
     domain: Domain
+    variables: tuple[Variable, ...] = ()
+
+    @cached_property
+    def variable_cost(self) -> Floats:
+        return floats([variable.cost for variable in self.variables])
+
+    @cached_property
+    def variable_number(self) -> dict[Variable, int]:
+        return {variable: number for number, variable in enumerate(self.variables)}
 
     @cached_property
     def nodes_by_order(self) -> tuple[Ints, Ints]:

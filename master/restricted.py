@@ -1,6 +1,6 @@
 """The restricted master problem: the LP over the routes and rows found so far, under one node's restrictions.
 
-Its columns are: skip, by order; surplus, by order; one elastic column; staying put; then routes. A penalty is the cost
+Its columns are: skip, by order; surplus, by order; one elastic column; the variables; staying put; then routes. A penalty is the cost
 of skipping an order that must be served, of the elastic column, and of staying at home where a resource may not. So
 the LP is always feasible, and bounds, which leave all three out, are valid at any penalty. Surplus is open only while
 the cover rows' duals are held in a box.
@@ -81,13 +81,15 @@ class RestrictedMaster:
         self._barred_stays = np.flatnonzero(~problem.domain.open[self.routes.arc])
         self._orders, self._staying = len(problem.prize), len(self.routes.graph)
         self._elastic = 2 * self._orders
-        self._first_route = self._elastic + 1
+        self._variables = self._elastic + 1 + np.arange(len(problem.variables))
+        self._first_route = self._elastic + 1 + len(self._variables)
         self._allowed = np.ones(self._staying, dtype=np.bool_)
         self._index_routes()
         self._box: tuple[Floats, Floats] | None = None
 
         travel = 2 * problem.graphs.arcs.cost.max(initial=0)
-        self.penalty = 2 * float(problem.prize.max(initial=0) + travel + problem.most_delay.max(initial=0)) + 1
+        dearest = (each.max(initial=0) for each in (problem.prize, problem.most_delay, problem.variable_cost))
+        self.penalty = 2 * float(sum(dearest) + travel) + 1
         self._scale = min(1.0, 2.0 ** math.floor(math.log2(2 * tolerances.LARGEST_LP_COST / self.penalty)))
         self.noise = tolerances.REDUCED_COST / self._scale
         """Reduced costs smaller than this mean nothing."""
@@ -107,6 +109,11 @@ class RestrictedMaster:
     @property
     def skip_costs(self) -> Floats:
         return np.where(self.restrictions.must_serve, self.penalty, self.problem.prize)
+
+    @property
+    def chosen(self) -> Floats:
+        """The values of the variables."""
+        return self.slacks[self._elastic + 1 :]
 
     @property
     def pays_penalty(self) -> bool:
@@ -268,7 +275,11 @@ class RestrictedMaster:
         if terms is None:
             return 0
         entries, limits = coefficients(self.problem.graphs, terms, self.routes), self.rows.limits[first:]
-        elastic = self._elastic_entries(entries, self.rows.cuts[first - self.rows.first_cut :], 0)
+        new = self.rows.cuts[first - self.rows.first_cut :]
+        elastic = self._elastic_entries(entries, new, 0)
+        if len(self._variables):
+            variables = self.rows.variable_entries_of([row.cut for row in new], 0)
+            elastic = together(elastic, variables._replace(column=self._variables[variables.column]))
         entries = entries._replace(column=entries.column + self._first_route)
         self._lp.add_rows(together(entries, elastic), np.full(len(limits), -math.inf), limits)
         self._is_narrowed = True
@@ -375,7 +386,10 @@ class RestrictedMaster:
         slacks = Entries(np.arange(self._elastic), np.tile(np.arange(self._orders), 2), signs)
         entries = rows.entries_of(self.routes)
         elastic = self._elastic_entries(entries, rows.cuts, rows.first_cut)
-        self._lp.add_columns(together(slacks, elastic), np.zeros(self._first_route))
+        variables = rows.variable_entries._replace(column=self._variables[rows.variable_entries.column])
+        costs = np.append(np.zeros(self._elastic + 1), self.problem.variable_cost)
+        self._lp.add_columns(together(slacks, elastic, variables), costs)
+        self._lp.set_upper_bound(self._variables, 1.0)
         self._lp.add_columns(entries, self.problem.costs(self.routes))
         self._price_slacks()
         self._lp.set_upper_bound(self._first_route + np.flatnonzero(~self._allowed), 0.0)

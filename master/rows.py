@@ -11,9 +11,9 @@ from attrs import define
 
 from master.coefficients import coefficients, earnings
 from master.cuts import Cut, MoveTerm, VisitTerm, as_terms, only_in, stack
-from master.lp import Entries
+from master.lp import NO_ENTRIES, Entries, together
 from master.problem import Problem
-from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats
+from pricing.arrays import NONE, Bools, Floats, Floats2, Ints, floats, ints
 from pricing.routes import Routes
 from pricing.terms import Terms
 
@@ -70,6 +70,7 @@ class Rows:
         covers = self.terms_of([self.as_cut(order) for order in range(self.orders)])
         self.terms = self._fixed_terms = covers._replace(is_rank1=plain, has_limited_memory=plain)
         self.limits: Floats = np.concatenate([np.ones(self.orders), arriving])
+        self.variable_entries = NO_ENTRIES
         self.cuts: list[CutRow] = []
         self.row_of: dict[Cut, int] = {}
 
@@ -90,6 +91,8 @@ class Rows:
         if not new:
             return None
         terms = self.terms_of(new)
+        if self._problem.variables:
+            self.variable_entries = together(self.variable_entries, self.variable_entries_of(new, len(self)))
         self.row_of.update(zip(new, range(len(self), len(self) + len(new)), strict=True))
         self.cuts += [CutRow(cut, kind) for cut in new]
         self.terms = stack(self.terms, terms)
@@ -101,6 +104,19 @@ class Rows:
         self.row_of = {row.cut: index for index, row in enumerate(self.cuts, self.first_cut)}
         self.terms = stack(self._fixed_terms, self.terms_of([row.cut for row in self.cuts]))
         self.limits = self.limits[kept]
+        self.variable_entries = self.variable_entries_of([row.cut for row in self.cuts], self.first_cut)
+
+    def variable_entries_of(self, cuts: Sequence[Cut], first_row: int) -> Entries:
+        number, sums = self._problem.variable_number, dict[tuple[int, int], float]()
+        for row, cut in enumerate(cuts if number else (), first_row):
+            for variable, coefficient in cut.variables:
+                sums[number[variable], row] = sums.get((number[variable], row), 0.0) + coefficient
+        column, rows = ints(list(sums)).reshape(-1, 2).T
+        return Entries(column, rows, floats(list(sums.values())))
+
+    def reduced_variable_costs(self, duals: Floats) -> Floats:
+        (column, row, value), cost = self.variable_entries, self._problem.variable_cost
+        return cost - np.bincount(column, value * duals[row], len(cost))
 
     def age(self, duals: Floats) -> None:
         for row, dual in zip(self.cuts, duals[self.first_cut :].tolist(), strict=True):
@@ -121,15 +137,18 @@ class Rows:
         """Which rows hold everywhere in the tree, and have only such terms as a rank-1 cut may have."""
         terms, can = self.terms, ~self.terms.is_rank1 & (self.limits % 1 == 0)
         can[self.first_cut :] &= np.array([row.kind is not Kind.BRANCHING for row in self.cuts], dtype=np.bool_)
-        can[terms.legs.row] = False
+        can[terms.legs.row] = can[self.variable_entries.row] = can[terms.moves.row[terms.moves.skips_stays]] = False
         for table in (terms.visits, terms.moves):
             can[table.row[table.coefficient % 1 != 0]] = False
         return np.asarray(can)
 
-    def excess(self, cuts: Sequence[Cut], routes: Routes, weights: Floats) -> Floats:
-        """By how much these routes exceed the limit of each cut, which need not be a row."""
+    def excess(self, cuts: Sequence[Cut], routes: Routes, weights: Floats, chosen: Floats | None = None) -> Floats:
+        """By how much these routes and `chosen` variables exceed the limit of each cut, which need not be a row."""
         entries = coefficients(self._problem.graphs, self.terms_of(cuts), routes)
         total = np.bincount(entries.row, entries.value * weights[entries.column], len(cuts))
+        if chosen is not None:
+            column, row, value = self.variable_entries_of(cuts, 0)
+            total = total + np.bincount(row, value * chosen[column], len(cuts))
         return total - floats([cut.limit for cut in cuts])
 
     def as_cut(self, row: int) -> Cut:

@@ -6,7 +6,7 @@ import numpy as np
 
 from master.problem import Problem
 from master.tolerances import ZERO
-from pricing.arrays import Floats, Ints, group_by, owners
+from pricing.arrays import Bools, Floats, Ints, bools, group_by, ints, owners
 from pricing.routes import Routes
 
 
@@ -58,6 +58,8 @@ class Visits(NamedTuple):
         end: The minute at which it ends.
         column: Its column.
         weight: That of its column.
+        is_reversed: Whether its stretch is worked from `to` to `location`.
+        possession: The position of its possession in the instance, or -1.
     """
 
     first: Ints
@@ -66,6 +68,8 @@ class Visits(NamedTuple):
     end: Ints
     column: Ints
     weight: Floats
+    is_reversed: Bools = bools([])
+    possession: Ints = ints([])
 
 
 class Support(NamedTuple):
@@ -87,10 +91,13 @@ def support_of(problem: Problem, routes: Routes, weight: Floats) -> Support:
     stops = stops[np.argsort(routes.time[stops], kind="stable")]
     first_visit, by_order = group_by(head[stops], len(problem.prize))
     stops = stops[by_order]
-    start, minutes = routes.time[stops], problem.graphs.nodes.minutes[problem.graphs.arcs.head[routes.arc[stops]]]
+    nodes, node, start = problem.graphs.nodes, problem.graphs.arcs.head[routes.arc[stops]], routes.time[stops]
+    mode = nodes.direction[node] == 1, nodes.possession[node]
     return Support(
         routes,
         Moves(duties.resource_class[routes.graph], duties.shift[routes.graph], *yards, weight),
         Legs(routes.first, column, tail, head, problem.graphs.arcs.step[routes.arc], weight[column]),
-        Visits(first_visit, head[stops], start, start + minutes, column[stops], weight[column[stops]]),
+        Visits(
+            first_visit, head[stops], start, start + nodes.minutes[node], column[stops], weight[column[stops]], *mode
+        ),
     )

@@ -40,6 +40,8 @@ class Nodes(NamedTuple):
     end_span: Ints
     span_from: Ints  # By span.
     span_to: Ints
+    direction: Ints  # By node again: 1 if its work is reversed, and otherwise 0.
+    possession: Ints  # Or NONE.
 
 
 class Arcs(NamedTuple):
@@ -77,6 +79,8 @@ class Travel(NamedTuple):
     entry: Ints  # By node: the place where its visit begins.
     exit: Ints  # By node: the place where it ends.
     cost: Floats  # By node: of a visit.
+    rested_before: Ints  # By node: the minutes of the breaks that a route has taken before its visit,
+    rested_after: Ints  # and by the end of that.
     km: Floats2  # Between places.
     minutes: Ints3  # By speed, between places.
     speed: Ints  # The rest is by graph.
@@ -108,11 +112,12 @@ def _list_arcs(duties: Duties, nodes: Nodes, travel: Travel, earliest: Ints, lat
         graph, leaves = nodes.graph[tail], travel.exit[tail]
         first, end = duties.first_node[graph] + duties.yards, duties.first_node[graph + 1]
         for head in range(first, end if tail < end - duties.yards else first):
-            step = nodes.minutes[tail] + travel.minutes[travel.speed[graph], leaves, travel.entry[head]]
             yard = head - (end - duties.yards)
             stays = tail < first and yard >= 0 and leaves == travel.entry[head]
+            resting = 0 if stays else travel.rested_before[head] - travel.rested_after[tail]
+            step = nodes.minutes[tail] + travel.minutes[travel.speed[graph], leaves, travel.entry[head]] + resting
             is_allowed = nodes.order[head] != nodes.order[tail] if yard < 0 else stays or travel.may_end[graph, yard]
-            if is_allowed and earliest[tail] + step <= latest[head]:
+            if is_allowed and resting >= 0 and earliest[tail] + step <= latest[head]:
                 if count < len(arcs.tail):
                     arcs.tail[count], arcs.head[count], arcs.step[count] = tail, head, step
                     arcs.cost[count] = travel.cost_per_km[graph] * travel.km[leaves, travel.entry[head]]

@@ -82,6 +82,8 @@ class Pricer:
         self._nodes = int(np.diff(duties.first_node).max(initial=0))
         spans = np.bincount(graphs.nodes.graph, graphs.nodes.end_span - graphs.nodes.first_span)
         self._spans = int(spans.max(initial=0))
+        stops = (graphs.nodes.graph * graphs.nodes.orders + graphs.nodes.order)[graphs.nodes.order != NONE]
+        self._most_modes = int(np.diff(np.flatnonzero(np.diff(stops, prepend=-1, append=-1))).max(initial=1))
         self._sizes = Sizes(TUNING.first_labels + 2 * self._nodes, 0, 0, 0)
         self._all_classes, self._all_graphs = ints(range(len(duties.supply))), ints(range(count))
         self._spaces: list[Workspace] = []
@@ -215,8 +217,8 @@ class Pricer:
         self, given: PricingInput, prepare: Callable[[], None], driver: Callable[[Workspace, Ints], int]
     ) -> list[Workspace]:
         """Run a driver over all classes, and return the workspaces that it used."""
-        # Each term can cut a window twice, and an order may have two modes in a graph.
-        slots = 4 * len(given.terms.visits.row) + 2 * self._nodes + self._spans
+        # Each term can cut the window of each of its order's nodes twice.
+        slots = 2 * self._most_modes * len(given.terms.visits.row) + 2 * self._nodes + self._spans
         words = (int(np.count_nonzero(given.duals[given.terms.is_rank1])) + 63) // 64
         self._provide(Sizes(self._sizes.labels, slots, len(given.duals), words))
         shares = self._shares()

@@ -15,7 +15,7 @@ from pricing.arrays import NEVER, NONE, Floats, Ints, Ints2, empty_ints, zero_in
 from pricing.compiling import inlined, routine
 from pricing.graphs import Domain, Graphs
 from pricing.neighbourhoods import Neighbourhoods
-from pricing.terms import Terms
+from pricing.terms import Terms, applies_at
 from pricing.tuning import TUNING
 
 
@@ -174,7 +174,7 @@ def _cut_slots(given: PricingInput, sub: Subproblem, shape: Shape) -> None:
                 forward.slot_odd[slot, word] = 0
             for term in range(visits.first[order], visits.first[order + 1] if order != NONE else 0):
                 row, coefficient = visits.row[term], visits.coefficient[term]
-                if given.duals[row] == 0 or coefficient == 0:
+                if given.duals[row] == 0 or coefficient == 0 or not applies_at(visits, term, nodes, node):
                     continue
                 lead = nodes.minutes[node] * visits.at_end[term]
                 if time < visits.earliest[term] - lead:
@@ -210,6 +210,8 @@ def list_arcs(given: PricingInput, sub: Subproblem, shape: Shape, most_per_stop:
                     if cost + sub.least_slot_cost[head] >= _promise(sub, worst):
                         continue
                     at = worst
+            elif node < shape.yards and head == shape.size - shape.yards + node:
+                cost += _rebate_for_staying(given, shape.graph, node)
             if head < shape.size - shape.yards:
                 forward.least_step[node] = min(forward.least_step[node], arcs.step[arc])
             forward.arc[at], forward.head[at], forward.step[at], forward.cost[at] = arc, head, arcs.step[arc], cost
@@ -220,6 +222,16 @@ def list_arcs(given: PricingInput, sub: Subproblem, shape: Shape, most_per_stop:
         _charge_legs(given, sub, order_at[tail], False)
     forward.first_arc[shape.size] = count
     _reverse_arcs(sub, shape)
+
+
+@inlined
+def _rebate_for_staying(given: PricingInput, graph: int, yard: int) -> float:
+    """Every route is charged for the move terms at its destination, but some do not count staying put."""
+    moves, rebate = given.terms.moves, 0.0
+    for term in range(moves.first[graph], moves.first[graph + 1]):
+        if moves.skips_stays[term] and moves.origins[term, yard] and moves.destinations[term, yard]:
+            rebate += given.duals[moves.row[term]] * moves.coefficient[term]
+    return rebate
 
 
 @inlined

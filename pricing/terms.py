@@ -6,7 +6,9 @@ down. With limited memory, the remainder is dropped at each order that has no te
 
 from typing import NamedTuple
 
-from pricing.arrays import Bools, Bools2, Floats, Ints, Ints2
+from pricing.arrays import NONE, Bools, Bools2, Floats, Ints, Ints2
+from pricing.compiling import inlined
+from pricing.graphs import Nodes
 
 
 class VisitTerms(NamedTuple):
@@ -18,6 +20,15 @@ class VisitTerms(NamedTuple):
     latest: Ints
     at_end: Bools
     coefficient: Floats
+    direction: Ints  # Unless these are NONE, the visit must have them.
+    possession: Ints
+
+
+@inlined
+def applies_at(visits: VisitTerms, term: int, nodes: Nodes, node: int) -> bool:
+    direction, possession = visits.direction[term], visits.possession[term]
+    has_direction = (direction == NONE) | (direction == nodes.direction[node])
+    return bool(has_direction & ((possession == NONE) | (possession == nodes.possession[node])))
 
 
 class LegTerms(NamedTuple):
@@ -38,6 +49,7 @@ class MoveTerms(NamedTuple):
     coefficient: Floats
     origins: Bools2
     destinations: Bools2
+    skips_stays: Bools  # Staying put does not count. Such a term is in no rank-1 cut.
 
 
 class Terms(NamedTuple):

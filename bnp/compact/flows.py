@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from bnp.compact.graphs import Arc, Graph, Node
 from bnp.compact.milp import Milp, total
 from bnp.compact.timing import Walk
+from bnp.compiled.possessions import NO_POSSESSION
 from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.rows import Mode
 
@@ -51,7 +52,10 @@ class Layer:
 def _name_and_places(node: Node) -> tuple[str, int, int]:
     """Its part of a variable's name, its exit and its entry."""
     if isinstance(node, Mode):
-        return f"o{node.order + 1}{'r' * node.is_reversed}", node.exit, node.entry
+        name = f"o{node.order + 1}" + "r" * node.is_reversed
+        if node.rested or node.paused:
+            name += f"b{node.rested}p{node.paused}"
+        return name if node.possession == NO_POSSESSION else f"{name}in{node.possession + 1}", node.exit, node.entry
     return f"y{node + 1}", node, node
 
 

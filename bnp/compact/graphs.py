@@ -115,18 +115,22 @@ def order_at(node: Node) -> int | None:
     return node.order if isinstance(node, Mode) else None
 
 
-def _departures(graph: Graph) -> Iterator[tuple[Node, int, int, int, int]]:
-    """Each tail, with its exit, first start, last start and minutes; a yard starts with the duty and takes no time."""
+def _departures(graph: Graph) -> Iterator[tuple[Node, int, int, int, int, int]]:
+    """Each tail, with its exit, first start, last start, minutes, and the breaks taken by its end.
+
+    A yard starts with the duty, and takes no time.
+    """
     for yard in graph.yards:
-        yield yard, yard, graph.duty.start, graph.duty.start, 0
+        yield yard, yard, graph.duty.start, graph.duty.start, 0, 0
     for mode, spans in graph.starts.items():
-        yield mode, mode.exit, spans[0][0], spans[-1][1], mode.minutes
+        yield mode, mode.exit, spans[0][0], spans[-1][1], mode.minutes, mode.rested + mode.paused
 
 
 def _arcs_to_yards(problem: CompiledProblem, graph: Graph) -> Iterator[Arc]:
     duty = graph.duty
-    for tail, place, first, last, minutes in _departures(graph):
+    for tail, place, first, last, minutes, rested in _departures(graph):
         for yard, step in enumerate((minutes + problem.leg_minutes(duty, place, slice(problem.yards))).tolist()):
+            step += 0 if tail == yard else duty.break_minutes - rested
             if first + step <= duty.end and (duty.may_stay if tail == yard else duty.may_end)[yard]:
                 yield Arc(tail, yard, step, min(last, duty.end - step), first + step)
 
@@ -135,11 +139,14 @@ def _arcs_to_modes(problem: CompiledProblem, graph: Graph) -> Iterator[list[Arc]
     if not graph.starts:
         return
     heads = list(graph.starts)
-    facts = [(mode.order, mode.entry, mode.load, spans[0][0], spans[-1][1]) for mode, spans in graph.starts.items()]
-    orders, entries, loads, opens, closes = np.array(facts).T
-    for tail, place, first, last, minutes in _departures(graph):
-        steps = minutes + problem.leg_minutes(graph.duty, place, entries)
-        fits = first + steps <= closes
+    facts = [
+        (mode.order, mode.entry, mode.load, mode.rested, spans[0][0], spans[-1][1])
+        for mode, spans in graph.starts.items()
+    ]
+    orders, entries, loads, rested_before, opens, closes = np.array(facts).T
+    for tail, place, first, last, minutes, rested in _departures(graph):
+        steps = minutes + problem.leg_minutes(graph.duty, place, entries) + rested_before - rested
+        fits = (first + steps <= closes) & (rested_before >= rested)
         if isinstance(tail, Mode):
             fits &= (orders != tail.order) & (loads + tail.load <= graph.duty.capacity)
         columns = [np.arange(len(heads)), steps, np.minimum(last, closes - steps), np.maximum(opens, first + steps)]

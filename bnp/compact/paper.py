@@ -20,7 +20,7 @@ from bnp.compiled.starts import blocks_in_the_way
 from bnp.compiled.travel import NO_WAY
 from bnp.errors import InputError
 from bnp.model.instance import Instance
-from bnp.model.versions import format_2_rules
+from bnp.model.versions import format_2_rules, format_3_rules
 from bnp.model.work import due_minute
 
 _SMALL_M_INVERSE = 10_000
@@ -210,7 +210,7 @@ class PaperModel:
 
 
 def require_rules_of_the_paper(instance: Instance) -> None:
-    lacking = format_2_rules(instance)
+    lacking = format_2_rules(instance) + format_3_rules(instance)
     # An earlier `due` only adds a constant to (1c), and what is left after kept shifts has some.
     if "due" in lacking and all(due_minute(order) <= order.requested for order in instance.orders):
         lacking.remove("due")

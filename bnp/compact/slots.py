@@ -5,22 +5,23 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from bnp.compact.flows import Layer
-from bnp.compact.graphs import Arc, order_at
+from bnp.compact.graphs import Arc
 from bnp.compact.milp import Milp, Terms, total
 from bnp.compiled.problem import CompiledProblem
+from bnp.compiled.rows import Mode
 from bnp.compiled.spans import union
 
 _MOST_CLASHES = 8  # Rows for each two slots: more tighten the LP and slow it.
 
 
 class Slot:
-    """An order in one shift, at one productivity.
+    """An order in one shift, at one productivity and with so many minutes of pauses.
 
     `used` is 1 if it is served so. It then starts at `first + wait`, and takes `minutes`.
     """
 
-    def __init__(self, milp: Milp, name: str, order: int, layers: list[Layer]) -> None:
-        modes = [(layer, mode) for layer in layers for mode in layer.modes[order]]
+    def __init__(self, milp: Milp, name: str, modes: list[tuple[Layer, Mode]]) -> None:
+        self.modes = [mode for _, mode in modes]
         pieces = union(span for layer, mode in modes for span in layer.graph.starts[mode])
         self.first, self.last = pieces[0][0], pieces[-1][1]
         self.width = self.last - self.first
@@ -72,46 +73,44 @@ def clashes(one: Slot, other: Slot, lag: int) -> Iterator[list[int]]:
         yield late + [variable for variable, latest in by_minute.items() if latest < minute]
 
 
-Slots = list[dict[tuple[int, int], Slot]]
-"""By order, and then by the numbers of a shift and a productivity."""
+Slots = list[dict[tuple[int, int, int], Slot]]
+"""By order, and then by the numbers of a shift and a productivity, and the minutes paused."""
 
 
 def add_slots(milp: Milp, problem: CompiledProblem, layers: list[Layer]) -> Slots:
     paces = list(dict.fromkeys(each.type.productivity for each in problem.classes))
-    serving: list[dict[tuple[int, int], list[Layer]]] = [defaultdict(list) for _ in problem.prize]
+    serving: list[dict[tuple[int, int, int], list[tuple[Layer, Mode]]]] = [defaultdict(list) for _ in problem.prize]
     for layer in layers:
-        for order in layer.modes:
-            serving[order][layer.duty.shift, paces.index(layer.duty.resource_class.type.productivity)].append(layer)
+        pace = paces.index(layer.duty.resource_class.type.productivity)
+        for mode in layer.graph.starts:
+            serving[mode.order][layer.duty.shift, pace, mode.paused].append((layer, mode))
 
-    def name(order: int, shift: int, pace: int) -> str:
-        return f"o{order + 1}_s{shift + 1}" + f"_p{pace + 1}" * (len(paces) > 1)
+    def name(order: int, shift: int, pace: int, paused: int) -> str:
+        return f"o{order + 1}_s{shift + 1}" + f"_p{pace + 1}" * (len(paces) > 1) + f"_b{paused}" * bool(paused)
 
-    return [
-        {key: Slot(milp, name(order, *key), order, own[key]) for key in sorted(own)}
-        for order, own in enumerate(serving)
-    ]
+    return [{key: Slot(milp, name(order, *key), own[key]) for key in sorted(own)} for order, own in enumerate(serving)]
 
 
 def add_sequence_rows(milp: Milp, slots: Slots) -> None:
     """An order starts after the one before it on its route, and two orders do not follow each other."""
-    for order, own in enumerate(slots):
-        for key, slot in own.items():
-            onward, back = _by_neighbour(slot.leaving, order), _by_neighbour(slot.entering, order)
-            for head in onward:
-                following = slots[head][key]
-                # With an arc, following.wait - slot.wait is at least its lag; with none, at least -width * used.
-                lags = [(arc, slot.first + slot.leaving[arc].step - following.first) for arc in onward[head]]
-                if any(slot.leaving[arc].tail_latest + slot.leaving[arc].step > following.first for arc, _ in lags):
-                    switched = [(arc, -max(0, lag + slot.width)) for arc, lag in lags]
-                    milp.at_least([(following.wait, 1), (slot.wait, -1), (slot.used, slot.width), *switched])
-                if head in back:
-                    milp.at_most([(slot.used, -1), *total(onward[head] + back[head])])
+    slot_of = {mode: slot for own in slots for slot in own.values() for mode in slot.modes}
+    for slot in (slot for own in slots for slot in own.values()):
+        onward, back = _by_neighbour(slot.leaving, slot, slot_of), _by_neighbour(slot.entering, slot, slot_of)
+        for following, arcs in onward.items():
+            # With an arc, following.wait - slot.wait is at least its lag; with none, at least -width * used.
+            lags = [(arc, slot.first + slot.leaving[arc].step - following.first) for arc in arcs]
+            if any(slot.leaving[arc].tail_latest + slot.leaving[arc].step > following.first for arc in arcs):
+                switched = [(arc, -max(0, lag + slot.width)) for arc, lag in lags]
+                milp.at_least([(following.wait, 1), (slot.wait, -1), (slot.used, slot.width), *switched])
+            if following in back:
+                milp.at_most([(slot.used, -1), *total(arcs + back[following])])
 
 
-def _by_neighbour(arcs: dict[int, Arc], order: int) -> dict[int, list[int]]:
-    """The arcs that join the order to each other order."""
+def _by_neighbour(arcs: dict[int, Arc], slot: Slot, slot_of: dict[Mode, Slot]) -> dict[Slot, list[int]]:
+    """The arcs that join the slot to each other slot."""
     variables = defaultdict(list)
     for variable, arc in arcs.items():
-        if (other := order_at(arc.head if order_at(arc.tail) == order else arc.tail)) is not None:
-            variables[other].append(variable)
+        for end in (arc.tail, arc.head):
+            if isinstance(end, Mode) and slot_of[end] is not slot:
+                variables[slot_of[end]].append(variable)
     return variables

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from bnp.compact.crew_rows import add_possession_rows, add_roster_rows, add_team_rows
 from bnp.compact.flows import add_layers, flow_of, walks_in
 from bnp.compact.graphs import arcs_of, reduced_graphs
 from bnp.compact.link_rows import add_link_rows
@@ -33,6 +34,9 @@ class TightModel:
         add_link_rows(milp, problem, slots, served)
         add_reach_rows(milp, self._layers)
         add_load_rows(milp, self._layers)
+        add_possession_rows(milp, problem, slots)
+        add_roster_rows(milp, self._layers)
+        add_team_rows(milp, problem, slots)
         self._zones = ZoneRows(milp, problem, slots)
 
     def walks(self, values: Sequence[float]) -> list[Walk]:

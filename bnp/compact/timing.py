@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnp.compiled.phases import Stay
 from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.rows import Duty, Mode
+from bnp.compiled.schedule import modes_on, route_of, visit_of
 from bnp.compiled.spans import within
 from bnp.compiled.timing import earliest_starts
-from bnp.model.plan import Route, Visit
+from bnp.model.plan import Route
 
 ORIGIN = -1
 """In a lag, this stands for minute 0."""
@@ -48,7 +50,8 @@ def timed_routes(problem: CompiledProblem, walks: list[Walk], in_zones: Iterable
         lags[link.target].append((link.source, -exact.most))
     for _, duty, from_yard, modes, to_yard in walks:
         tails, heads = [from_yard, *(mode.exit for mode in modes)], [*(mode.entry for mode in modes), to_yard]
-        legs = problem.leg_minutes(duty, tails, heads).tolist()
+        rested = [0, *(each for mode in modes for each in (mode.rested, mode.rested + mode.paused)), duty.break_minutes]
+        legs = (problem.leg_minutes(duty, tails, heads) + np.diff(rested)[::2]).tolist()
         for mode in modes:
             allowed[mode.order] = within(mode.starts, duty.start + legs[0], duty.end - legs[-1] - mode.minutes)
         for (mode, following), leg in zip(itertools.pairwise(modes), legs[1:], strict=False):
@@ -56,17 +59,19 @@ def timed_routes(problem: CompiledProblem, walks: list[Walk], in_zones: Iterable
     starts, instance = earliest_starts(allowed, lags), problem.instance
     if starts is None:
         return None
-    return [
-        Route(
-            instance.resources[resource].id,
-            duty.shift + 1,
-            problem.travel.places[from_yard],
-            problem.travel.places[to_yard],
-            tuple(Visit(instance.orders[mode.order].id, starts[mode.order], mode.is_reversed) for mode in modes),
-        )
-        for resource, duty, from_yard, modes, to_yard in walks
-        if modes or from_yard != to_yard
-    ]
+    routes = []
+    for resource, duty, from_yard, modes, to_yard in (
+        walk for walk in walks if walk.modes or walk.from_yard != walk.to_yard
+    ):
+        visits = [
+            (
+                visit_of(instance, mode.order, starts[mode.order], mode.is_reversed, mode.possession),
+                Stay(starts[mode.order], mode.minutes, mode.rested, mode.paused),
+            )
+            for mode in modes
+        ]
+        routes.append(route_of(problem, resource, duty.shift, (from_yard, to_yard), visits))
+    return routes
 
 
 def walks_of(problem: CompiledProblem, routes: tuple[Route, ...]) -> list[Walk]:
@@ -77,18 +82,17 @@ def walks_of(problem: CompiledProblem, routes: tuple[Route, ...]) -> list[Walk]:
         for resource, yard in zip(resource_class.members, resource_class.homes, strict=True):
             for duty in problem.duties_by_class[resource_class]:
                 route = worked.get((problem.instance.resources[resource].id, duty.shift))
-                visits = route.visits if route else ()
-                orders = [problem.order_index[visit.order] for visit in visits]
-                modes = modes_serving(problem, duty, orders, [visit.reversed for visit in visits])
+                modes = _rows_of(problem, duty, modes_on(problem, route) if route else [])
                 to_yard = problem.travel.place_of[route.to_yard] if route else yard
                 walks.append(Walk(resource, duty, yard, modes, to_yard))
                 yard = to_yard
     return walks
 
 
-def modes_serving(
-    problem: CompiledProblem, duty: Duty, orders: list[int], is_reversed: list[bool] | bool = False
-) -> list[Mode]:
-    """The duty's modes of these orders, in their turn."""
-    numbers = problem.mode_at(np.array(duty.number), np.array(orders, np.int64), np.array(is_reversed, np.bool_))
-    return [problem.modes_by_duty[duty][number] for number in numbers - problem.modes.first[duty.number]]
+def modes_serving(problem: CompiledProblem, duty: Duty, orders: list[int]) -> list[Mode]:
+    """The duty's first modes of these orders, in their turn."""
+    return _rows_of(problem, duty, problem.mode_at(np.array(duty.number), np.array(orders, np.int64)).tolist())
+
+
+def _rows_of(problem: CompiledProblem, duty: Duty, numbers: list[int]) -> list[Mode]:
+    return [problem.modes_by_duty[duty][number - problem.modes.first[duty.number]] for number in numbers]

@@ -1,18 +1,20 @@
 """Resource classes, and their duties."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
 
+from bnp.compiled.crews import ShiftLimit, in_teams, roster_of
 from bnp.compiled.spans import FOREVER
 from bnp.compiled.tables import Bools, Bools2, Floats, Ints
 from bnp.compiled.travel import Travel
 from bnp.model.instance import Instance
-from bnp.model.records import ResourceType
-from bnp.model.work import own_shifts, work_minutes
+from bnp.model.records import Break, ResourceType
+from bnp.model.work import owed_breaks, own_shifts, work_minutes
 
 
 @frozen(eq=False)
@@ -23,6 +25,8 @@ class ResourceClass:
     members: tuple[int, ...]  # Positions in the instance's resources.
     homes: tuple[int, ...]  # By member: its yard before the first shift.
     sets_out: dict[int, int]  # By own shift, from 0: the first minute at which a route may leave.
+    breaks: dict[int, tuple[Break, ...]]  # By own shift: those that a route owes, if any.
+    roster: tuple[ShiftLimit, ...]  # With any, the class has one member.
     bases: frozenset[int]  # The yards where its routes may end.
     end_yard: int | None
     planned: dict[int, int]  # By order that is planned for it, if a change costs anything: the shift.
@@ -56,10 +60,15 @@ class Duties(NamedTuple):
     cost_per_route: Floats
     may_end: Bools2  # By duty and yard: a route may end there.
     may_stay: Bools2
+    break_minutes: Ints  # That a route owes.
 
 
-def resource_classes(instance: Instance, travel: Travel) -> tuple[ResourceClass, ...]:
-    """One for each type, set of working hours, set of bases, and set of reserved or planned orders."""
+def resource_classes(instance: Instance, travel: Travel, apart: Iterable[str] = ()) -> tuple[ResourceClass, ...]:
+    """One for each type, set of working hours, set of bases, and set of reserved or planned orders.
+
+    A resource has one of its own if a rule speaks of it alone, or if its id is among those to tell `apart`.
+    """
+    apart = {*apart, *in_teams(instance)}
     reserved, planned, by_service = defaultdict(list), defaultdict(list), defaultdict(list)
     for index, order in enumerate(instance.orders):
         by_service[order.service].append(index)
@@ -75,7 +84,10 @@ def resource_classes(instance: Instance, travel: Travel) -> tuple[ResourceClass,
         bases = frozenset(yard_of[yard] for yard in resource.yards or instance.yards)
         end_yard = None if resource.end_yard is None else yard_of[resource.end_yard]
         own_orders = tuple(reserved[resource.id]), tuple(planned[resource.id])
-        alike[resource.type, hours, bases, end_yard, own_orders].append(index)
+        owed = ((shift, owed_breaks(resource, instance.shifts[shift])) for shift, _ in hours)
+        breaks, roster = tuple(each for each in owed if each[1]), roster_of(instance.shifts, resource)
+        alone = resource.id if roster or resource.id in apart else None
+        alike[resource.type, hours, breaks, roster, bases, end_yard, own_orders, alone].append(index)
 
     is_open = np.array([order.resources is None for order in instance.orders], dtype=np.bool_)
     load = np.array([order.load for order in instance.orders], dtype=np.int64)
@@ -84,7 +96,7 @@ def resource_classes(instance: Instance, travel: Travel) -> tuple[ResourceClass,
         for productivity, kind in {kind.productivity: kind for kind in instance.resource_types}.items()
     }
     classes = []
-    for (type_id, hours, bases, end_yard, (own_reserved, own_planned)), members in alike.items():
+    for (type_id, hours, breaks, roster, bases, end_yard, (own_reserved, own_planned), _), members in alike.items():
         kind = instance.type_by_id[type_id]
         capacity = FOREVER if kind.capacity is None else kind.capacity
         offers, is_allowed = np.zeros_like(is_open), is_open.copy()
@@ -96,6 +108,8 @@ def resource_classes(instance: Instance, travel: Travel) -> tuple[ResourceClass,
                 members=tuple(members),
                 homes=tuple(yard_of[instance.resources[member].yard] for member in members),
                 sets_out=dict(hours),
+                breaks=dict(breaks),
+                roster=roster,
                 bases=bases,
                 end_yard=end_yard,
                 planned=dict(own_planned),
@@ -112,12 +126,14 @@ def resource_classes(instance: Instance, travel: Travel) -> tuple[ResourceClass,
 
 
 def minutes_range(instance: Instance, classes: tuple[ResourceClass, ...]) -> list[tuple[int, int]]:
-    """An order that nobody serves takes its duration."""
+    """With the breaks that may interrupt it. An order that nobody serves takes its duration."""
+    may_pause = np.array([order.may_pause for order in instance.orders], dtype=np.bool_)
     duration = np.array([order.duration for order in instance.orders], dtype=np.int64)
     fewest, most = np.full_like(duration, FOREVER), np.zeros_like(duration)
     for each in classes:
         np.minimum(fewest, each.minutes, out=fewest, where=each.serves)
-        np.maximum(most, each.minutes, out=most, where=each.serves)
+        pauses = max((sum(pause.duration for pause in own) for own in each.breaks.values()), default=0)
+        np.maximum(most, each.minutes + pauses * may_pause, out=most, where=each.serves)
     return list(zip(np.where(most, fewest, duration).tolist(), np.where(most, most, duration).tolist(), strict=True))
 
 
@@ -133,6 +149,7 @@ def duties_of(instance: Instance, classes: tuple[ResourceClass, ...], yards: int
     for index, each in enumerate(classes):
         for table in (may_end, may_stay) if each.end_yard is not None else ():
             table[(index + 1) * count - 1] &= np.arange(yards) == each.end_yard
+    breaks = (each.breaks.get(number, ()) for each in classes for number in range(count))
     return Duties(
         first=np.arange(len(classes) + 1, dtype=np.int64) * count,
         resource_class=resource_class,
@@ -145,4 +162,5 @@ def duties_of(instance: Instance, classes: tuple[ResourceClass, ...], yards: int
         cost_per_route=np.array([each.cost_per_route for each in classes], dtype=np.float64)[resource_class],
         may_end=may_end,
         may_stay=may_stay,
+        break_minutes=np.array([sum(pause.duration for pause in own) for own in breaks], dtype=np.int64),
     )

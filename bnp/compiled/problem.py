@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from bnp.compiled.classes import Duties, ResourceClass, duties_of, minutes_range, resource_classes
+from bnp.compiled.crews import SameWay, same_ways
 from bnp.compiled.link_graph import LinkGraph
 from bnp.compiled.links import Link, links_of, loosest
 from bnp.compiled.modes import ModeMaker, Modes, change_costs
+from bnp.compiled.possessions import Possessions
 from bnp.compiled.reach import Minutes, Reach
 from bnp.compiled.rows import Duty, Mode, duty_rows, mode_rows
 from bnp.compiled.spans import FOREVER
@@ -25,16 +27,17 @@ _BYTES_PER_LINK = 500  # With the tables that solvers make of it.
 class CompiledProblem:
     """Orders, yards, shifts and resources are numbered by their position in the instance, from 0.
 
-    A plan's *loss* is `total_prize` less its objective: the prizes that it forgoes, its routes' costs, its delay and
-    its changes.
+    A plan's *loss* is `total_prize` less its objective: the prizes that it forgoes, its routes' costs, its delay, its
+    changes and its possessions. The resources to tell `apart`, by their ids, each get a class of their own.
     A part that would outgrow `memory_bytes` raises MemoryError.
     """
 
-    def __init__(self, instance: Instance, memory_bytes: float = math.inf) -> None:
+    def __init__(self, instance: Instance, memory_bytes: float = math.inf, apart: Iterable[str] = ()) -> None:
         self.memory_bytes = memory_bytes
         self._mode_makers: dict[bool, ModeMaker] = {}
         self.instance = instance
         self.order_index = {order.id: index for index, order in enumerate(instance.orders)}
+        self.resource_index = {resource.id: index for index, resource in enumerate(instance.resources)}
         self.prize = np.array([instance.weights.priority * order.priority for order in instance.orders], dtype=float)
         self.prize += change_costs(instance)
         """By order: what a plan loses by leaving it out."""
@@ -42,7 +45,7 @@ class CompiledProblem:
         self.required = np.array([order.required for order in instance.orders], dtype=np.bool_)
         self.travel = Travel(instance)
         self.yards, self.shifts = self.travel.yards, len(instance.shifts)
-        self.classes = resource_classes(instance, self.travel)
+        self.classes = resource_classes(instance, self.travel, apart)
         self.class_of = np.empty(len(instance.resources), dtype=np.int64)
         """By resource."""
         self.home = np.empty_like(self.class_of)
@@ -96,6 +99,25 @@ class CompiledProblem:
         return [tuple(self.order_index[name] for name in group.orders) for group in groups]
 
     @cached_property
+    def teams(self) -> list[tuple[int, ...]]:
+        """Rule 19: sets of orders of which those served have one resource."""
+        groups = (group for group in self.instance.groups if group.rule == "same_resource")
+        return [tuple(self.order_index[name] for name in group.orders) for group in groups]
+
+    @cached_property
+    def same_ways(self) -> list[SameWay]:
+        return same_ways(self.instance, self.order_index)
+
+    @cached_property
+    def possessions(self) -> Possessions:
+        return Possessions(self.instance)
+
+    @cached_property
+    def has_variants(self) -> bool:
+        """Whether an order may have several modes in one duty and direction."""
+        return bool(self.instance.possessions or self.duties.break_minutes.any())
+
+    @cached_property
     def rivals(self) -> list[tuple[int, ...]]:
         """The alternatives, and each two jobs that a precedence makes overlap in a zone that holds only one."""
         narrow = [set(zone.orders) for zone in self.zones if zone.most == 1]
@@ -139,11 +161,15 @@ class CompiledProblem:
         return {duty: rows[first[duty.number] : first[duty.number + 1]] for duty in self._duty_rows}
 
     def mode_at(self, duty: Ints, order: Ints, is_reversed: Bools | bool = False) -> Ints:
-        """The mode of each of these, or -1 where there is none. Work at a point has no direction."""
+        """The first mode of each of these, or -1 where there is none. Work at a point has no direction."""
         is_stretch = self.travel.site[order] != self.travel.far_end[order]
         keys, wanted = self._mode_keys, 2 * (duty * len(self.prize) + order) + (is_stretch & is_reversed)
         found = np.searchsorted(keys, wanted)
         return np.where(keys[found] == wanted, found, -1)
+
+    def modes_of(self, duty: int, order: int) -> range:
+        key = 2 * (duty * len(self.prize) + order)
+        return range(*np.searchsorted(self._mode_keys, (key, key + 2)))
 
     @cached_property
     def _mode_keys(self) -> Ints:

@@ -20,6 +20,7 @@ class Duty:
     cost_per_route: float
     may_end: list[bool]
     may_stay: list[bool]
+    break_minutes: int
 
 
 @frozen(eq=False)
@@ -35,6 +36,9 @@ class Mode:
     cost: float
     due: int
     delay_rate: float
+    rested: int
+    paused: int
+    possession: int
 
 
 def duty_rows(duties: Duties, classes: tuple[ResourceClass, ...]) -> list[Duty]:

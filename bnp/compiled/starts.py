@@ -25,7 +25,10 @@ def blocks_in_the_way(instance: Instance, minutes: list[int]) -> Iterator[list[l
             hours_at[location].append((block.start, block.end))
     tables = {location: np.array(hours, dtype=np.int64) for location, hours in hours_at.items()}
     for order, length in zip(instance.orders, minutes, strict=True):
-        blocks, locations = [], (None, *sorted(instance.network.covered(order))) if tables else ()
+        blocks, locations = (
+            [],
+            (None, *sorted(instance.network.covered(order))) if tables and not order.off_track else (),
+        )
         for table in (tables[location] for location in locations if location in tables):
             blocks += table[(table[:, 1] > order.requested) & (table[:, 0] - length < order.latest)].tolist()
         yield blocks

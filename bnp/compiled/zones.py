@@ -48,7 +48,7 @@ def zones_of(instance: Instance) -> list[Zone]:
     """One for each of the instance's zones, in their order."""
     orders_at = defaultdict(list)
     for index, order in enumerate(instance.orders if instance.zones else ()):
-        for location in (None, *instance.network.covered(order)):
+        for location in () if order.off_track else (None, *instance.network.covered(order)):
             orders_at[location].append(index)
     return [
         Zone(

@@ -16,7 +16,7 @@ def fingerprint(instance: Instance) -> str:
     digest.update("".join(f"{part};" for part in _parts(instance, but="distances")).encode())
     # Shifts go by number, and their starts do not settle the numbers of those that start together.
     if list(instance.shifts) != sorted(
-        instance.shifts, key=lambda shift: (shift.start, shift.end, shift.calendar or "")
+        instance.shifts, key=lambda shift: (shift.start, shift.end, shift.calendar or "", _text(shift.breaks))
     ):
         digest.update("".join(map(_text, instance.shifts)).encode())
     # A matrix means nothing without the order of its locations.

@@ -1,11 +1,11 @@
-"""The instance file, `bnp-instance/1` and `bnp-instance/2`."""
+"""The instance file, `bnp-instance/1` to `bnp-instance/3`."""
 
 from bnp.errors import InputError
 from bnp.files.json_records import format_document, needs_version, parse_versioned, structure, unstructure
 from bnp.model.fields import fields_of
 from bnp.model.instance import Instance
 from bnp.model.limits import require_count
-from bnp.model.versions import LATEST, least_version, values_beyond_format_1
+from bnp.model.versions import LATEST, first_value_beyond, least_version
 
 FORMATS = {version: f"bnp-instance/{version}" for version in range(1, LATEST + 1)}
 RECORD_LISTS: dict[str, type] = {key: field.listed for key, field in fields_of(Instance).items() if field.listed}
@@ -19,8 +19,8 @@ def parse_instance(content: bytes, default_name: str) -> Instance:
         if isinstance(value, list):
             require_count(key, len(value))
     instance = structure(Instance, document, version=version)
-    if version == 1 and (beyond := next(values_beyond_format_1(instance), None)):
-        raise InputError(f"{beyond}; that {needs_version(2)}")
+    if beyond := first_value_beyond(instance, version):
+        raise InputError(f"{beyond[0]}; that {needs_version(beyond[1])}")
     return instance
 
 

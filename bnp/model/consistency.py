@@ -81,26 +81,31 @@ def check_shifts(shifts: Sequence[Shift], resources: Sequence[Resource], orders:
     for resource in resources:
         if resource.off and max(resource.off) > last:
             raise InputError(f"resource {resource.id!r}: is off in shift {max(resource.off)}, but the last is {last}")
+        if resource.worked and max(resource.worked) > last:
+            raise InputError(f"resource {resource.id!r}: worked shift {max(resource.worked)}, but the last is {last}")
     for order in orders:
         if order.planned and order.planned.shift > last:
             raise InputError(f"order {order.id!r}: is planned for shift {order.planned.shift}, but the last is {last}")
 
 
 def check_calendars(shifts: Sequence[Shift], resources: Sequence[Resource], at: When) -> None:
-    """Each calendar of a resource has a shift, and no two of its own shifts overlap."""
+    """Each calendar of a resource has a shift, and no two shifts overlap that it may both work."""
     calendars = {shift.calendar for shift in shifts if shift.calendar}
     some_overlap = any(second.start < first.end for first, second in itertools.pairwise(shifts))
-    alike = {(resource.calendars, resource.off, resource.free_from): resource for resource in reversed(resources)}
+    hours = operator.attrgetter("calendars", "off", "free_from", "rest", "most_shifts", "worked")
+    alike = {hours(resource): resource for resource in reversed(resources)}
     for resource in alike.values():
         for name in resource.calendars or ():
             if name not in calendars:
                 hint = did_you_mean(name, sorted(calendars))
                 raise InputError(f"resource {resource.id!r}: no shift has the calendar {name!r}{hint}")
-        for earlier, later in itertools.pairwise(own_shifts(shifts, resource) if some_overlap else ()):
+        own = own_shifts(shifts, resource) if some_overlap and resource.rest is None else ()
+        for earlier, later in itertools.pairwise(sorted({*own, *resource.worked})):
             if (start := shifts[later - 1].start) < (end := shifts[earlier - 1].end):
                 raise InputError(
                     f"shift {later}: starts at {at(start)}, before shift {earlier} ends at {at(end)}, and resource"
                     f" {resource.id!r} works both; shifts may overlap only if calendars keep each resource to one"
+                    + (", or it has a rest" if {earlier, later} - {*resource.worked} else "")
                 )
 
 

@@ -15,7 +15,9 @@ from bnp.model.records import (
     Group,
     Location,
     Order,
+    Possession,
     Precedence,
+    Quota,
     Resource,
     ResourceType,
     Shift,
@@ -91,7 +93,7 @@ class Instance:
         many(record(Zone)), (), about="Parts of the railway that hold only so many jobs at once.", since=2
     )
     groups: tuple[Group, ...] = field(
-        many(record(Group)), (), about="Orders served all or none, or at most one.", since=2
+        many(record(Group)), (), about="Orders served all or none, at most one, or by one resource.", since=2
     )
     time_zone: str | None = field(
         optional(zone_name),
@@ -100,6 +102,10 @@ class Instance:
         since=2,
         cosmetic=True,
     )
+    possessions: tuple[Possession, ...] = field(
+        many(record(Possession)), (), about="When the track is given to maintenance. By default, always.", since=3
+    )
+    quotas: tuple[Quota, ...] = field(many(record(Quota)), (), about="Limits on the possessions used.", since=3)
 
     def __attrs_post_init__(self) -> None:
         for key in COUNTS:
@@ -137,6 +143,11 @@ class Instance:
     def type_by_id(self) -> dict[str, ResourceType]:
         """The resource types, by id."""
         return {kind.id: kind for kind in self.resource_types}
+
+    @cached_property
+    def possession_by_id(self) -> dict[str, Possession]:
+        """The possessions, by id."""
+        return {possession.id: possession for possession in self.possessions}
 
     def min_gap(self, precedence: Precedence) -> int:
         """The least gap that a precedence asks for, in minutes: its own, or the instance's release.

@@ -28,6 +28,8 @@ COUNTS = {
     "blocks": 100_000,
     "zones": 100_000,
     "groups": 50_000,
+    "possessions": 100_000,
+    "quotas": 100_000,
 }
 
 PLACES_TO_SOLVE = 10_000

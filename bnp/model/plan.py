@@ -48,6 +48,7 @@ class Visit:
             the instance. Nothing else reads them, and they do not count when visits are compared.
         exit: Where it ends.
         end: The minute at which it ends.
+        possession: The id of the possession in which it is done, if it needs one.
     """
 
     order: str = field(text)
@@ -56,6 +57,7 @@ class Visit:
     entry: str | None = field(_if_readable(text), None, key="from", eq=False)
     exit: str | None = field(_if_readable(text), None, key="to", eq=False)
     end: int | None = field(_if_readable(whole()), None, eq=False)
+    possession: str | None = field(_if_readable(text), None)
 
 
 @frozen
@@ -68,6 +70,7 @@ class Route:
         from_yard: Where the resource sets out.
         to_yard: Where it ends the shift.
         visits: The orders served, in sequence; none for an empty move between yards.
+        breaks: The minute at which each break that it owes starts, in order.
     """
 
     resource: str = field(text)
@@ -75,6 +78,7 @@ class Route:
     from_yard: str = field(text, key="from")
     to_yard: str = field(text, key="to")
     visits: tuple[Visit, ...] = field(many(record(Visit)), ())
+    breaks: tuple[int, ...] = field(lambda value, name: _if_readable(many(whole()))(value, name) or (), ())
 
 
 @frozen

@@ -1,6 +1,8 @@
 """The records of an instance. Each checks its own fields; `consistency` checks how they refer to each other."""
 
+import itertools
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal, get_args
 
 from attrs import frozen
@@ -24,7 +26,7 @@ from bnp.model.fields import (
 )
 from bnp.model.limits import LEAST_PRODUCTIVITY, LEAST_SPEED
 
-GroupRule = Literal["all_or_none", "at_most_one"]
+GroupRule = Literal["all_or_none", "at_most_one", "same_resource"]
 
 
 def _id(aliases: str) -> Any:
@@ -44,6 +46,12 @@ def _require_order(low_name: str, low: int | None, high_name: str, high: int | N
         raise refusal("{high} is less than {low}", high=f"{high_name} ({high})", low=f"{low_name} ({low})")
 
 
+def _require_distinct(name: str, entries: Sequence[Hashable]) -> None:
+    for entry, times in Counter(entries).most_common(1):
+        if times > 1:
+            raise InputError(f"{name}: {entry!r} is listed twice")
+
+
 @documented
 @frozen
 class Weights:
@@ -57,15 +65,35 @@ class Weights:
 
 @documented
 @frozen
+class Break:
+    """A pause in a shift, such as a meal, in which a resource neither works nor travels."""
+
+    earliest: int = field(moment, about="Its earliest start.", aliases="earliest start, from")
+    latest: int = field(moment, about="Its latest start.", aliases="latest start")
+    duration: int = field(span(1), about="The minutes that it takes.")
+
+    def __attrs_post_init__(self) -> None:
+        _require_order("earliest", self.earliest, "latest", self.latest)
+
+
+@documented
+@frozen
 class Shift:
     """Working time, in minutes from minute 0."""
 
     start: int = _start()
     end: int = _end()
     calendar: str | None = field(optional(text), None, about="The calendar that it belongs to, such as night.", since=2)
+    breaks: tuple[Break, ...] = field(many(record(Break)), (), about="The breaks of each route, in order.", since=3)
 
     def __attrs_post_init__(self) -> None:
         _require_order("start", self.start, "end", self.end)
+        for number, pause in enumerate(self.breaks, 1):
+            if pause.earliest < self.start or pause.latest + pause.duration > self.end:
+                raise InputError(f"break {number}: could begin before its shift, or end after it")
+        for number, (first, second) in enumerate(itertools.pairwise(self.breaks), 1):
+            if second.earliest < first.latest + first.duration:
+                raise InputError(f"break {number + 1}: could begin before break {number} has ended")
 
 
 @documented
@@ -101,6 +129,9 @@ class ResourceType:
         real(LEAST_PRODUCTIVITY), 1, about="How fast it works: at 2, an order takes half its duration.", since=2
     )
     cost_per_shift: float = field(real(0), 0, about="The fixed cost of a shift in which it works or moves.", since=2)
+    by_road: bool = field(
+        flag, False, about="Whether it travels by road, and so passes no work site.", since=3, cosmetic=True
+    )
 
 
 @documented
@@ -141,8 +172,29 @@ class Resource:
         aliases="available from",
         since=2,
     )
+    breaks_from: int | None = field(
+        optional(moment), None, about="It owes no break that may start before this. By default, it owes all.", since=3
+    )
+    rest: int | None = field(
+        optional(span(0)), None, about="The fewest minutes between two shifts that it works. By default, any.", since=3
+    )
+    most_shifts: int | None = field(
+        optional(whole(0)),
+        None,
+        about="The most shifts that it works in all. By default, no limit.",
+        aliases="maximum shifts",
+        since=3,
+    )
+    worked: tuple[int, ...] = field(
+        many(whole(1)),
+        (),
+        about="The numbers of the shifts that it has worked already.",
+        aliases="shifts worked",
+        since=3,
+    )
 
     def __attrs_post_init__(self) -> None:
+        _require_distinct("worked", self.worked)
         if self.yards and self.end_yard is not None and self.end_yard not in self.yards:
             raise InputError(f"end_yard {self.end_yard!r} is not among its yards")
 
@@ -200,6 +252,10 @@ class Order:
         since=2,
     )
     note: str | None = field(prose, None, about="Text for the crew.", aliases="notes", since=2, cosmetic=True)
+    may_pause: bool = field(flag, False, about="Whether a break may interrupt the work.", since=3)
+    off_track: bool = field(
+        flag, False, about="Whether it is clear of the track, so that no possession, block or zone applies.", since=3
+    )
 
     def __attrs_post_init__(self) -> None:
         _require_order("requested", self.requested, "latest", self.latest)
@@ -212,6 +268,7 @@ class Sync:
 
     orders: tuple[str, ...] = field(many(id_in("orders"), at_least=2), about="Two or more orders.")
     all_or_none: bool = field(flag, True, about="Whether the sync is served whole or not at all.")
+    same_way: bool = field(flag, False, about="Whether its orders on one stretch begin at the same end.", since=3)
 
 
 @documented
@@ -281,14 +338,45 @@ class Zone:
 @documented
 @frozen
 class Group:
-    """Orders that are served all or none, or of which at most one is. An order may be in several groups."""
+    """Orders that are served all or none, at most one, or by one resource. An order may be in several groups."""
 
     orders: tuple[str, ...] = field(many(id_in("orders"), at_least=2), about="Two or more orders.")
     rule: GroupRule = field(
-        one_of(*get_args(GroupRule)), about="all_or_none, at whatever times; or at_most_one, for alternatives."
+        one_of(*get_args(GroupRule)),
+        about="all_or_none, at whatever times; at_most_one, for alternatives; or same_resource, for those served.",
     )
 
     def __attrs_post_init__(self) -> None:
-        [(name, times)] = Counter(self.orders).most_common(1)
-        if times > 1:
-            raise InputError(f"orders: {name!r} is listed twice")
+        _require_distinct("orders", self.orders)
+
+
+@documented
+@frozen
+class Possession:
+    """A time for which some track is given to maintenance. If there are any, work on the track must lie in one."""
+
+    id: str = _id("possession, possession no")
+    start: int = _start()
+    end: int = _end()
+    locations: tuple[str, ...] | None = field(
+        optional(many(id_in("locations"), at_least=1)), None, about="Where. By default, everywhere."
+    )
+    cost: float = field(real(0), 0, about="What it costs to use it, however many jobs share it.")
+    handback: int = field(span(0), 0, about="Work ends at least so many minutes before it does.")
+    booked: bool = field(flag, False, about="Whether it is paid for already, and counts in its quotas in any case.")
+
+    def __attrs_post_init__(self) -> None:
+        if self.end <= self.start:
+            raise InputError(f"must end after it starts, but has the start {self.start} and the end {self.end}")
+
+
+@documented
+@frozen
+class Quota:
+    """Possessions of which only so many may be used. A possession may be in several quotas."""
+
+    possessions: tuple[str, ...] = field(many(id_in("possessions"), at_least=1), about="One or more possessions.")
+    most: int = field(whole(0), about="The most of them that may be used or booked.", aliases="maximum")
+
+    def __attrs_post_init__(self) -> None:
+        _require_distinct("possessions", self.possessions)

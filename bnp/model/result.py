@@ -9,8 +9,8 @@ from attrs import evolve, frozen
 
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route, Status, Visit
-from bnp.model.score import Score, score
-from bnp.model.work import entry_and_exit, work_minutes
+from bnp.model.score import Score, score, visit_ends
+from bnp.model.work import entry_and_exit
 
 StopReason = Literal["proved", "gap", "time limit", "interrupted", "memory limit", "precision", "running"]
 
@@ -186,11 +186,10 @@ class Result:
 
 
 def _with_places_and_ends(instance: Instance, route: Route) -> Route:
-    kind, visits = instance.type_by_id[instance.resource_by_id[route.resource].type], []
-    for visit in route.visits:
-        order = instance.order_by_id[visit.order]
-        ends = *entry_and_exit(order, visit.reversed), visit.start + work_minutes(order, kind)
-        visits.append(Visit(visit.order, visit.start, visit.reversed, *ends))
+    visits = []
+    for visit, end in zip(route.visits, visit_ends(instance, route), strict=True):
+        ends = entry_and_exit(instance.order_by_id[visit.order], visit.reversed)
+        visits.append(Visit(visit.order, visit.start, visit.reversed, *ends, end, visit.possession))
     return evolve(route, visits=tuple(visits))
 
 

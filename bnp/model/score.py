@@ -8,7 +8,7 @@ from attrs import frozen
 
 from bnp.model.instance import Instance
 from bnp.model.plan import Route
-from bnp.model.work import due_minute, entry_and_exit
+from bnp.model.work import due_minute, end_of_work, entry_and_exit, owed_breaks, work_minutes
 
 
 @frozen
@@ -26,6 +26,7 @@ class Score:
         late_hours: The sum of `urgency` times the hours from `due` to a later start, which `weights.delay` weighs.
             It equals `delay_hours` if no order has either.
         changes: The number of orders that are not served as `planned`.
+        possession_cost: Of the possessions that are used and not booked. `weights.travel` weighs it.
     """
 
     served: int
@@ -37,6 +38,7 @@ class Score:
     shift_cost: float = 0.0
     late_hours: float = 0.0
     changes: int = 0
+    possession_cost: float = 0.0
 
 
 def route_km(instance: Instance, route: Route) -> float:
@@ -46,10 +48,19 @@ def route_km(instance: Instance, route: Route) -> float:
     return math.fsum(map(instance.network.km, places[::2], places[1::2]))
 
 
+def visit_ends(instance: Instance, route: Route) -> list[int]:
+    """The minute at which each of a route's visits ends, with the breaks that interrupt it."""
+    resource = instance.resource_by_id[route.resource]
+    breaks = list(zip(route.breaks, owed_breaks(resource, instance.shifts[route.shift - 1]), strict=False))
+    kind, orders = instance.type_by_id[resource.type], instance.order_by_id
+    return [end_of_work(visit.start, work_minutes(orders[visit.order], kind), breaks) for visit in route.visits]
+
+
 def score(instance: Instance, routes: Iterable[Route]) -> Score:
     """Add up routes whose ids are all known to the instance."""
     lengths, costs, shift_costs, priorities, late_minutes, delay_minutes = [], [], [], [], [], 0
     changed = {order.id for order in instance.orders if order.planned}
+    named = set[str | None]()
     for route in routes:
         kind = instance.type_by_id[instance.resource_by_id[route.resource].type]
         lengths.append(route_km(instance, route))
@@ -59,17 +70,19 @@ def score(instance: Instance, routes: Iterable[Route]) -> Score:
         for visit in route.visits:
             order = instance.order_by_id[visit.order]
             priorities.append(order.priority)
+            named.add(visit.possession)
             delay_minutes += visit.start - order.requested
             late_minutes.append(order.urgency * max(0, visit.start - due_minute(order)))
             if order.planned and (order.planned.resource, order.planned.shift) == (route.resource, route.shift):
                 changed.discard(order.id)
     priority, cost, shift_cost = math.fsum(priorities), math.fsum(costs), math.fsum(shift_costs)
     late_hours, weights = math.fsum(late_minutes) / 60, instance.weights
+    possession_cost = math.fsum(each.cost for each in instance.possessions if each.id in named and not each.booked)
     objective = (
         weights.priority * priority
-        - weights.travel * (cost + shift_cost)
+        - weights.travel * (cost + shift_cost + possession_cost)
         - weights.delay * late_hours
         - weights.change * len(changed)
     )
-    km, delay_hours = math.fsum(lengths), delay_minutes / 60
-    return Score(len(priorities), priority, km, cost, delay_hours, objective, shift_cost, late_hours, len(changed))
+    totals = len(priorities), priority, math.fsum(lengths), cost, delay_minutes / 60
+    return Score(*totals, objective, shift_cost, late_hours, len(changed), possession_cost)

@@ -1,4 +1,4 @@
-"""What an instance uses that `bnp-instance/1` lacks."""
+"""What an instance uses that an earlier format lacks."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -8,12 +8,19 @@ from bnp.model.consistency import gap_words
 from bnp.model.fields import fields_of
 from bnp.model.instance import Instance
 
-LATEST = 2
+LATEST = 3
 
 
 def least_version(instance: Instance) -> int:
     """The first version of the instance file that can hold it."""
-    return max(_version_of_fields(Instance, [instance]), 2 if any(values_beyond_format_1(instance)) else 1)
+    by_values = 3 if any(_groups_of_one_resource(instance)) else 2 if any(values_beyond_format_1(instance)) else 1
+    return max(_version_of_fields(Instance, [instance]), by_values)
+
+
+def first_value_beyond(instance: Instance, version: int) -> tuple[str, int] | None:
+    """A place where a key of this version has a value that only a later one allows, in words; and that version."""
+    later = {2: values_beyond_format_1, 3: _groups_of_one_resource}
+    return next(((place, since) for since in later if since > version for place in later[since](instance)), None)
 
 
 def _version_of_fields(kind: Any, records: Sequence[Any]) -> int:
@@ -54,6 +61,28 @@ def format_2_rules(instance: Instance) -> list[str]:
         "a min_gap below minus the duration": any(_gaps_below_durations(instance)),
     }
     return [name for name, is_used in used.items() if is_used]
+
+
+def format_3_rules(instance: Instance) -> list[str]:
+    """Likewise for format 3. `by_road` is no rule, nor is `may_pause` without breaks."""
+    resources = instance.resources
+    used = {
+        "breaks": any(shift.breaks for shift in instance.shifts),
+        "rest": any(resource.rest is not None for resource in resources),
+        "most_shifts": any(resource.most_shifts is not None for resource in resources),
+        "possessions": bool(instance.possessions),
+        "quotas": bool(instance.quotas),
+        "off_track": any(order.off_track for order in instance.orders),
+        "same_resource": any(_groups_of_one_resource(instance)),
+        "same_way": any(sync.same_way for sync in instance.syncs),
+    }
+    return [name for name, is_used in used.items() if is_used]
+
+
+def _groups_of_one_resource(instance: Instance) -> Iterator[str]:
+    for number, group in enumerate(instance.groups, 1):
+        if group.rule == "same_resource":
+            yield f"group {number}: has the rule same_resource"
 
 
 def _overlaps(instance: Instance) -> Iterator[str]:

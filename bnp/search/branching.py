@@ -1,8 +1,7 @@
 """The built-in branching rules, each with its most even splits first. Together they leave no fraction standing.
 
-If every order is served wholly or not at all, by one class, at one time, and by one leg in and one out, then the
-routes that serve orders are integral: two that differ only in a direction of work are not both in a basis.
-What remains are the empty moves, which `by_moves` makes integral.
+If every order is served wholly or not at all, in one mode, at one time, and by one leg in and one out, then the routes
+that serve orders are integral. What remains are the variables, and the empty moves, which `by_moves` makes integral.
 """
 
 import math
@@ -12,7 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bnp.search.relaxation import Relaxation
-from bnp.search.splits import ClassSplit, CountSplit, FlowSplit, LegSplit, ServedSplit, Split, TimeSplit
+from bnp.search.splits import (
+    ClassSplit,
+    CountSplit,
+    FlowSplit,
+    LegSplit,
+    NodeSplit,
+    ServedSplit,
+    Split,
+    TimeSplit,
+    VariableSplit,
+)
 from master.clusters import Clusters, entering
 from master.cuts import VisitTerm
 from master.tolerances import ZERO
@@ -116,5 +125,18 @@ def by_moves(relaxation: Relaxation) -> Iterator[Split]:
         yield FlowSplit(resource_class, shift, frozenset([origin]), frozenset([destination]), math.floor(total))
 
 
-MAIN_RULES = (by_priority, by_service, by_shift, by_leg, by_class, by_linked_start, by_parking)
+def by_variable(relaxation: Relaxation) -> Iterator[Split]:
+    values = relaxation.variables
+    fractional = (variable for variable, value in values.items() if ZERO < value < 1 - ZERO)
+    return map(VariableSplit, sorted(fractional, key=lambda variable: abs(values[variable] - 0.5)))
+
+
+def by_mode(relaxation: Relaxation) -> Iterator[Split]:
+    legs, arcs = relaxation.legs, relaxation._support.routes.arc
+    nodes = relaxation._context.problem.graphs.arcs.head[arcs[legs.head >= 0]]
+    for (node,), _ in _fractional_sums(legs.weight[legs.head >= 0], nodes):
+        yield NodeSplit(node)
+
+
+MAIN_RULES = (by_variable, by_priority, by_service, by_shift, by_leg, by_class, by_linked_start, by_parking)
 LAST_RULES = (by_start, by_moves)

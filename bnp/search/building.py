@@ -4,6 +4,7 @@ import numpy as np
 
 from bnp.compiled.links import Link
 from bnp.compiled.problem import CompiledProblem
+from master.cuts import Variable
 from master.problem import Links, Problem
 from master.propagation import propagate
 from pricing.arrays import NEVER, NONE, Ints, bools, group_by, ints, owners, positions, take_ragged, zero_ints
@@ -24,8 +25,15 @@ def node_of(compiled: CompiledProblem, mode: Ints) -> Ints:
     return mode + compiled.yards * (2 * compiled.modes.duty[mode] + 1)
 
 
-def build_problem(compiled: CompiledProblem, links: Links) -> Problem:
-    """Raises MemoryError if the graphs would not fit."""
+def possession_variables(compiled: CompiledProblem) -> dict[int, Variable]:
+    """By possession, for those that a plan must choose and that some order can use."""
+    records, possessions = compiled.instance.possessions, compiled.possessions
+    usable = np.intersect1d(possessions.chosen, compiled.modes.possession).astype(int).tolist() if records else []
+    return {each: Variable(f"possession {records[each].id}", possessions.cost[each]) for each in usable}
+
+
+def build_problem(compiled: CompiledProblem, links: Links, variables: tuple[Variable, ...] = ()) -> Problem:
+    """With the `variables` of a user's constraints. Raises MemoryError if the graphs would not fit."""
     given, modes, tables, yards = compiled.duties, compiled.modes, compiled.leg_tables, compiled.yards
     supply = zero_ints(len(compiled.classes), yards)
     np.add.at(supply, (compiled.class_of, compiled.home), 1)
@@ -54,10 +62,14 @@ def build_problem(compiled: CompiledProblem, links: Links) -> Problem:
         end_span=by_node(modes.end_span, spans + 1),
         span_from=np.append(modes.span_from, -NEVER),
         span_to=np.append(modes.span_to, NEVER),
+        direction=by_node(ints(modes.is_reversed), 0),
+        possession=by_node(modes.possession, NONE),
     )
     places = by_node(modes.entry, yard), by_node(modes.exit, yard)
     by_graph = tables.speed[given.resource_class], given.cost_per_km, given.cost_per_route, given.may_end
-    travel = Travel._make([*places, by_node(modes.cost, 0), tables.km, tables.minutes, *by_graph])
+    at_yards = np.where(from_first < yards, 0, given.break_minutes[graph])
+    rested = by_node(modes.rested, at_yards), by_node(modes.rested + modes.paused, at_yards)
+    travel = Travel._make([*places, by_node(modes.cost, 0), *rested, tables.km, tables.minutes, *by_graph])
     earliest = by_node(modes.earliest, given.start[graph])
     latest = by_node(modes.latest, np.where(from_first < yards, given.start[graph], given.end[graph]))
     cells = int(np.square(np.diff(first_node)).sum())
@@ -66,7 +78,8 @@ def build_problem(compiled: CompiledProblem, links: Links) -> Problem:
         duties, nodes, travel, earliest, latest, lambda arcs: compiled.require_memory(_BYTES_PER_ARC * arcs + cells)
     )
     graph_at = np.arange(len(given.shift), dtype=np.int64).reshape(-1, compiled.shifts)
-    problem = Problem(compiled.prize, compiled.required, links, graph_at, graphs, domain)
+    variables = *possession_variables(compiled).values(), *variables
+    problem = Problem(compiled.prize, compiled.required, links, graph_at, graphs, domain, variables)
     tail, head = problem.arc_ends
     stays = np.flatnonzero((tail == head) & (tail < 0))
     domain.open[stays] = given.may_stay[graph[graphs.arcs.tail[stays]], -1 - tail[stays]]

@@ -5,11 +5,13 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
+from bnp.compiled.modes import starts_of
 from bnp.compiled.problem import CompiledProblem
+from bnp.compiled.spans import within
 from bnp.errors import InputError
 from bnp.search.translation import Translator
 from master.problem import Problem
-from pricing.arrays import NONE, Floats, bools, first_from_sizes, ints
+from pricing.arrays import NONE, Floats, first_from_sizes, ints
 from pricing.routes import NO_ROUTES, Routes
 
 
@@ -94,16 +96,33 @@ def _modes(compiled: CompiledProblem, column: Column) -> tuple[int, ...]:
     """Those of the cheapest directions that keep the column's times; NONE if there are none."""
     modes, duties, (km, minutes, speeds) = compiled.modes, compiled.duties, compiled.leg_tables
     duty, minutes = duties.first[column.resource_class] + column.shift, minutes[speeds[column.resource_class]]
-    paths: list[tuple[float, tuple[int, ...], int, int]] = [(0.0, (), column.origin, duties.start[duty])]
+    # Each has its km and modes, and then a place, the minute from which it is free, and the breaks taken by then.
+    paths: list[tuple[float, tuple[int, ...], int, int, int]] = [(0.0, (), column.origin, duties.start[duty], 0)]
 
-    def arrivals(place: int, by: int) -> list[tuple[float, tuple[int, ...]]]:
-        return [(cost + km[at, place], taken) for cost, taken, at, free in paths if free + minutes[at, place] <= by]
+    def arrivals(place: int, by: int, rested: int) -> list[tuple[float, tuple[int, ...]]]:
+        return [
+            (cost + km[at, place], path)
+            for cost, path, at, free, before in paths
+            if before <= rested and free + minutes[at, place] + rested - before <= by
+        ]
 
     for order, start in zip(column.orders, column.starts, strict=True):
-        options = set(compiled.mode_at(ints([duty] * 2), ints([order] * 2), bools([False, True])).tolist()) - {NONE}
-        best = ((mode, *min(ways)) for mode in options if (ways := arrivals(modes.entry[mode], start)))
-        paths = [(cost, (*taken, mode), modes.exit[mode], start + modes.minutes[mode]) for mode, cost, taken in best]
-    return min(arrivals(column.destination, duties.end[duty]), default=(0.0, (NONE,) * len(column.orders)))[1]
+        options = (mode for mode in compiled.modes_of(duty, order) if within(starts_of(modes, mode), start, start))
+        best = (
+            (mode, *min(ways)) for mode in options if (ways := arrivals(modes.entry[mode], start, modes.rested[mode]))
+        )
+        paths = [
+            (
+                cost,
+                (*path, mode),
+                modes.exit[mode],
+                start + modes.minutes[mode],
+                modes.rested[mode] + modes.paused[mode],
+            )
+            for mode, cost, path in best
+        ]
+    ends = arrivals(column.destination, duties.end[duty], duties.break_minutes[duty])
+    return min(ends, default=(0.0, (NONE,) * len(column.orders)))[1]
 
 
 def _require_known(problem: Problem, column: Column) -> None:

@@ -1,5 +1,6 @@
 """Links, zones and alternatives, as constraints like any that a user could add."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.schedule import from_plan
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan
+from bnp.search.crew_constraints import PossessionConstraint, RosterConstraint, TeamConstraint
 from bnp.search.protocols import Constraint
 from bnp.search.relaxation import Relaxation
 from master.cuts import Cut, VisitTerm
@@ -37,8 +39,15 @@ def _worth_a_row(rows_so_far: int, orders: int) -> float:
 
 def built_in_constraints(compiled: CompiledProblem, problem: Problem) -> list[Constraint]:
     """Those that the instance needs."""
-    kinds = (LinkConstraint, compiled.links), (ZoneConstraint, compiled.zones), (Alternatives, compiled.rivals)
-    return [kind(compiled, problem) for kind, records in kinds if records]
+    kinds: dict[Callable[[CompiledProblem, Problem], Constraint], object] = {
+        LinkConstraint: compiled.links,
+        ZoneConstraint: compiled.zones,
+        Alternatives: compiled.rivals,
+        PossessionConstraint: compiled.possessions.chosen,
+        RosterConstraint: any(each.roster for each in compiled.classes),
+        TeamConstraint: compiled.teams or compiled.same_ways,
+    }
+    return [kind(compiled, problem) for kind, records in kinds.items() if records]
 
 
 def _visits_of(compiled: CompiledProblem, plan: Plan) -> Visits:

@@ -54,7 +54,7 @@ class Context:
         self.meter = Meter(run.phase)
         self.scheduler = Scheduler(self.meter)
         self.is_twin = problem is not None
-        self.problem = problem = problem or build_problem(compiled, local_search.links)
+        self.problem = problem = problem or build_problem(compiled, local_search.links, run.variables)
         incumbent.learn(problem)
         self.clusters = Clusters(problem)
         self.translator = Translator(compiled, problem)

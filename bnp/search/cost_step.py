@@ -36,15 +36,20 @@ def cost_scale(problem: Problem) -> CostScale:
         len(problem.prize) + problem.most_routes,
         float(problem.most_delay.sum()),
     )
-    ceiling = 1.001 * float(problem.prize.sum() + legs * arcs.cost.max(initial=0) + most_delay) + 1
+    ceiling = (
+        1.001 * float(problem.prize.sum() + problem.variable_cost.sum() + legs * arcs.cost.max(initial=0) + most_delay)
+        + 1
+    )
     rates = np.unique(nodes.delay_rate)
-    costs = np.concatenate([rates, problem.prize, np.unique(arcs.cost), [0.0]])
+    costs = np.concatenate([rates, problem.prize, problem.variable_cost, np.unique(arcs.cost), [0.0]])
     if costs.max() * _STEPS_PER_UNIT >= 2**53:
         return CostScale(ceiling)
     steps = np.round(costs * _STEPS_PER_UNIT)
     error = np.abs(costs - steps / _STEPS_PER_UNIT)
     minutes = most_delay / rates[rates > 0].min(initial=math.inf)
-    drift = float(2 * legs * error[len(rates) :].max() + minutes * error[: len(rates)].max(initial=0))
+    drift = float(
+        (2 * legs + len(problem.variables)) * error[len(rates) :].max() + minutes * error[: len(rates)].max(initial=0)
+    )
     if drift >= PRUNING / 100:
         return CostScale(ceiling)
     return CostScale(ceiling, float(np.gcd.reduce(steps.astype(np.int64))) / _STEPS_PER_UNIT, drift)

@@ -94,9 +94,16 @@ def cheapest_path(stops: Iterable[Stop], legs: Iterable[Leg], *, capacity: int |
     load[[0, -1]], each, zeros, zero = 0, ints(range(size)), zero_ints(size), zero_ints(1)
     duties = Duties(1, ints([0, 1]), ints([[1]]), zero, zero, ints([spare]), ints([0, size]))
     by_node = zeros, ints([NONE, *range(size - 2), NONE]), each, zeros, load, zeros, np.zeros(size), zeros, zeros + 1
-    travel = Travel(each, each, np.zeros(size), cost, step[None], zero, np.ones(1), np.zeros(1), bools([[True]]))
+    travel = Travel(
+        each, each, np.zeros(size), zeros, zeros, cost, step[None], zero, np.ones(1), np.zeros(1), bools([[True]])
+    )
     graphs, domain = connect(
-        duties, Nodes(size - 2, *by_node, zero - NEVER, zero + NEVER), travel, earliest, latest, int
+        duties,
+        Nodes(size - 2, *by_node, zero - NEVER, zero + NEVER, zeros, zeros + NONE),
+        travel,
+        earliest,
+        latest,
+        int,
     )
     tighten(graphs, domain)
     given = PricingInput(graphs, domain, complete(graphs, domain), as_terms([], size - 2, zero[None], 1), np.zeros(0))

@@ -16,7 +16,7 @@ from bnp.search.node import Node
 from bnp.search.rules import Rule
 from bnp.search.splits import Split, branch
 from bnp.search.validation import require_valid_split, violated_cuts
-from master.cuts import Cut, spelled_out
+from master.cuts import Cut, Variable, spelled_out
 from master.generation import Generation, Goal
 from master.ladder import Ladder, Rung
 from master.oracle import Oracle
@@ -55,6 +55,7 @@ class Relaxation:
         self._master = master = self._oracle.master
         self._routes, self._weights, self._duals = master.routes, master.weights, master.duals
         self._cuts = master.rows.cuts[: len(master.duals) - master.rows.first_cut]
+        self._chosen = master.chosen
         self._restrictions, self._loss = master.restrictions, master.value
         self.instance: Instance = context.compiled.instance
         self.depth = node.depth
@@ -119,8 +120,14 @@ class Relaxation:
 
     @cached_property
     def is_integral(self) -> bool:
-        """Whether the weight of every column is an integer."""
-        return bool(np.abs(self.moves.weight - np.round(self.moves.weight)).max(initial=0) <= ZERO)
+        """Whether the weight of every column, and the value of every variable, is an integer."""
+        values = np.append(self.moves.weight, self._chosen)
+        return bool(np.abs(values - np.round(values)).max(initial=0) <= ZERO)
+
+    @cached_property
+    def variables(self) -> dict[Variable, float]:
+        """The value of each, from 0 to 1."""
+        return dict(zip(self._context.problem.variables, self._chosen.tolist(), strict=True))
 
     @property
     def order_duals(self) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import field, frozen
 
 from bnp.errors import InputError
-from master.cuts import Cut, MoveTerm, Term
+from master.cuts import Cut, MoveTerm, Term, Variable, VariableTerm
 from master.problem import Problem
 from master.restricted import Restrictions
 from pricing.arrays import NEVER, Bools, Ints
@@ -109,7 +109,25 @@ class CountSplit:
     count: int
 
 
-Split: TypeAlias = ServedSplit | TimeSplit | ClassSplit | LegSplit | FlowSplit | CountSplit
+@frozen
+class VariableSplit:
+    """A variable is 1, or it is 0.
+
+    Attributes:
+        variable: One of `Relaxation.variables`.
+    """
+
+    variable: Variable
+
+
+@frozen
+class NodeSplit:
+    """An order is served in the mode of this node, or not in that mode."""
+
+    node: int
+
+
+Split: TypeAlias = ServedSplit | TimeSplit | ClassSplit | LegSplit | FlowSplit | CountSplit | VariableSplit | NodeSplit
 
 
 def branch(problem: Problem, parent: Restrictions, split: Split, holds: bool) -> Restrictions:
@@ -137,15 +155,23 @@ def branch(problem: Problem, parent: Restrictions, split: Split, holds: bool) ->
             return _counting(parent, Cut(count, moves=(term,)), holds)
         case CountSplit(terms, count):
             return _counting(parent, Cut(count, terms), holds)
+        case VariableSplit(variable):
+            return _counting(parent, Cut(0, variables=(VariableTerm(variable),)), holds)
+        case NodeSplit(node):
+            nodes = problem.nodes_of(order := int(problem.graphs.nodes.order[node]))
+            return _within(_serving(parent, order) if holds else parent, nodes[(nodes == node) != holds], NEVER, -NEVER)
 
 
 def _counting(parent: Restrictions, at_most: Cut, is_more: bool) -> Restrictions:
     """With this row, or with its opposite."""
     row = at_most
     if is_more:
-        visits = tuple(term._replace(coefficient=-term.coefficient) for term in row.visits)
-        row = Cut(-row.limit - 1, visits, tuple(term._replace(coefficient=-term.coefficient) for term in row.moves))
+        row = Cut(-row.limit - 1, _negated(row.visits), _negated(row.moves), variables=_negated(row.variables))
     return parent._replace(rows=(*parent.rows, row))
+
+
+def _negated(terms: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(term._replace(coefficient=-term.coefficient) for term in terms)
 
 
 def _serving(parent: Restrictions, *orders: int) -> Restrictions:

@@ -48,7 +48,7 @@ class TourCoolings:
     def earn(self, iterations: int) -> None:
         """Take the share of so many iterations, and begin a cooling if that pays for one."""
         plan = self._incumbent.schedule
-        if plan is None or not (visits := self._visits_of_candidates(plan)).any():
+        if plan is None or self._compiled.has_variants or not (visits := self._visits_of_candidates(plan)).any():
             return
         self._credit += self._share * iterations * visits.max() / len(plan.mode)
         longest = self._moves * visits.max() ** 2 / self._moves_per_iteration

@@ -59,9 +59,14 @@ class Trades:
         """There are several separate trades, and nothing ties one to another. So their plans together are a plan."""
         compiled = self._compiled
         trade_of = {order: number for number, trade in enumerate(self.separate) for order in trade.orders}
-        ties = [*(link[:2] for link in compiled.links), *(zone.orders for zone in compiled.zones), *compiled.rivals]
+        ties = [
+            *(link[:2] for link in compiled.links),
+            *(zone.orders for zone in compiled.zones),
+            *compiled.rivals,
+            *compiled.teams,
+        ]
         is_tied = any(len({trade_of[order] for order in tie if order in trade_of}) > 1 for tie in ties)
-        return sum(bool(trade.orders) for trade in self.separate) > 1 and not is_tied
+        return sum(bool(trade.orders) for trade in self.separate) > 1 and not is_tied and not self._problem.variables
 
     def scarcest(self, plan: Schedule | None, prices: Prices | None) -> Trade | None:
         """That whose orders are left out most, or are dearest, as a share of their prizes. None if that is all."""
@@ -93,7 +98,8 @@ class Trades:
             record = evolve(record, priority=max(0.0, prizes[-1] + earnings[order]) / unit)
             (own if is_own else shared).append(record)
         scaled = Weights(*(_SCALE * weight for weight in astuple(evolve(weights, priority=unit))))
-        instance = evolve(self._instance(trade, own, shared), weights=scaled)
+        free = tuple(evolve(each, cost=0) for each in self._compiled.instance.possessions)  # Others may share the cost.
+        instance = evolve(self._instance(trade, own, shared), weights=scaled, possessions=free)
         return PricedTrade(instance, _SCALE * (math.fsum(prizes) * (1 - 4 * ROUNDING) - share))
 
     def _narrowed(self, order: int) -> Order:

@@ -11,8 +11,8 @@ from bnp.checker import check
 from bnp.errors import InputError
 from bnp.model.plan import Plan, Route
 from bnp.search.context import Context
-from bnp.search.splits import CountSplit, LegSplit, Split, branch, position_set
-from master.cuts import Cut, EndTerm, LegTerm, MoveTerm, VisitTerm
+from bnp.search.splits import CountSplit, LegSplit, Split, VariableSplit, branch, position_set
+from master.cuts import Cut, EndTerm, LegTerm, ModeTerm, MoveTerm, RouteTerm, VariableTerm, VisitTerm
 from master.restricted import Restrictions
 from master.support import Support
 from master.tolerances import ROW_VIOLATION, ZERO
@@ -35,15 +35,17 @@ def violated_cuts(context: Context, support: Support, cuts: Iterable[Cut]) -> li
     if context.incumbent.schedule is not None:
         best = context.translator.routes(context.incumbent.schedule)
         for cut, excess in zip(given, context.master.rows.excess(given, best, np.ones(len(best.graph))), strict=True):
-            if excess > ZERO:
+            if excess > ZERO and not cut.variables:
                 raise InputError(f"a plug-in gave a cut that a valid plan breaks: {cut!r}")
-    excesses = context.master.rows.excess(given, support.routes, support.moves.weight)
+    excesses = context.master.rows.excess(given, support.routes, support.moves.weight, context.master.chosen)
     return [cut for cut, excess in zip(given, excesses, strict=True) if excess > ROW_VIOLATION]
 
 
 def require_valid_split(context: Context, split: Split) -> None:
     if not isinstance(split, Split):
         raise InputError(f"a branching rule must give splits, not {split!r}")
+    if isinstance(split, VariableSplit):
+        _honoured(context, Cut(0, variables=(VariableTerm(split.variable),)))
     _require_in_range(context, split, attrs.asdict(split, recurse=False))
     if isinstance(split, CountSplit):
         row = _honoured(context, Cut(0, split.terms))
@@ -70,26 +72,42 @@ def _holds(context: Context, support: Support, child: Restrictions) -> bool:
     return bool(
         context.master.admits(support.routes, child.domain)
         and (served[is_new] > 1 - ZERO).all()
-        and (context.master.rows.excess(list(child.rows), support.routes, support.moves.weight) <= ZERO).all()
+        and (
+            context.master.rows.excess(list(child.rows), support.routes, support.moves.weight, context.master.chosen)
+            <= ZERO
+        ).all()
     )
 
 
 def _honoured(context: Context, cut: Cut) -> Cut:
     if not isinstance(cut, Cut):
         raise InputError(f"pricing can honour only a Cut of visit and move terms, not {cut!r}")
-    for terms, kind in ((cut.visits, (VisitTerm, EndTerm, LegTerm)), (cut.moves, (MoveTerm,))):
+    kinds = (
+        (cut.visits, (VisitTerm, EndTerm, LegTerm, ModeTerm)),
+        (cut.moves, (MoveTerm, RouteTerm)),
+        (cut.variables, (VariableTerm,)),
+    )
+    for terms, kind in kinds:
         for term in terms:
             if not isinstance(term, kind):
                 raise InputError(f"pricing cannot honour {term!r} in place of a {kind[0].__name__}")
             _require_in_range(context, term, term._asdict())
-    cut = cut._replace(visits=tuple(map(_frozen, cut.visits)), moves=tuple(map(_frozen, cut.moves)))
-    coefficients = [term.coefficient for term in cut.visits] + [term.coefficient for term in cut.moves]
+    cut = cut._replace(
+        visits=tuple(map(_frozen, cut.visits)), moves=tuple(map(_frozen, cut.moves)), variables=tuple(cut.variables)
+    )
+    coefficients = [term.coefficient for terms in (cut.visits, cut.moves, cut.variables) for term in terms]
+    is_unhalvable = cut.variables or any(isinstance(term, RouteTerm) for term in cut.moves)
     legs = [term for term in cut.visits if isinstance(term, LegTerm) or getattr(term, "previous", NONE) != NONE]
     timed = [leg for leg in legs if isinstance(leg, VisitTerm) and (leg.earliest, leg.latest) != (-NEVER, NEVER)]
     for is_refused, reason in (
         (not all(map(math.isfinite, [cut.limit, *coefficients])), "a number that is not finite"),
         (timed, "a term with both `previous` and times"),
         (cut.halved and legs, "a halved cut with a `previous` term or a LegTerm"),
+        (cut.halved and is_unhalvable, "a halved cut with a RouteTerm or a variable"),
+        (
+            any(term.variable not in context.problem.variables for term in cut.variables),
+            "a variable that no constraint has",
+        ),
         (cut.halved and any(value % 1 for value in coefficients), "a halved cut with a fractional coefficient"),
         (cut.forgets and (cut.moves or not cut.halved), "a cut that forgets but is not halved, or has move terms"),
     ):
@@ -110,6 +128,7 @@ def _require_in_range(context: Context, owner: object, fields: dict[str, object]
     known |= {
         "resource_class": range(len(compiled.classes)),
         "shift": range(compiled.shifts),
+        "possession": range(NONE, len(compiled.instance.possessions)),
         "tail": points,
         "head": points,
     }

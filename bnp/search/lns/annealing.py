@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bnp.search.lns.insertion import has_served_rival, insert
 from bnp.search.lns.parking import ends_well, stays_put
 from bnp.search.lns.ruin import close_gaps, loosen, prune, remove, ruin
+from bnp.search.lns.rules import are_kept, may_join
 from bnp.search.lns.state import PENDING, Draft, Scratch, add_pending, attach, chance, clear, copy, enlist
 from bnp.search.lns.tails import exchange_tails
 from bnp.search.lns.timing import settle, start_cost
@@ -70,7 +71,7 @@ def anneal(world: World, draft: Draft, scratch: Scratch, saved: Saved, sketch: S
                 index += 1
             has_pruned = greed > 1 and not is_loading and prune(world, draft, scratch)
             if (world.yards == 1 and not len(world.zones.most) and not has_pruned) or loosen(world, draft, scratch):
-                cost = _cost(world, draft)
+                cost = _cost(world, draft) if are_kept(world, draft) else math.inf
         temperature = phase.hot * (phase.cold / phase.hot) ** (iteration / phase.iterations)
         if cost < saved.cost[CURRENT] - temperature * math.log(1 - chance(scratch)):
             saved.cost[CURRENT] = cost
@@ -125,7 +126,8 @@ def _load_visits(world: World, draft: Draft, scratch: Scratch, sketch: Sketch, f
     copy(draft.cells, scratch.backup)
     for visit in range(first, end):
         order = world.modes.order[sketch.mode[visit]]
-        if draft.route[order] == NONE and not has_served_rival(world, draft, order):
+        is_free = draft.route[order] == NONE and not has_served_rival(world, draft, order)
+        if is_free and may_join(world, draft, sketch.mode[visit], route):
             attach(world, draft, scratch, sketch.mode[visit], route, draft.tail[route])
             if has_zones(world, order):
                 draft.early[order] = sketch.time[visit]
@@ -164,6 +166,8 @@ def _cost(world: World, draft: Draft) -> float:
             total += world.prize[order]
         else:
             total += start_cost(modes, draft.mode[order], draft.early[order])
+    for possession in range(len(draft.users)):
+        total += world.rules.possession_cost[possession] if draft.users[possession] else 0.0
     for resource in range(len(world.speed)):
         km = 0.0
         for shift in range(world.shifts):

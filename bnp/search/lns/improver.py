@@ -51,7 +51,7 @@ class Improver:
         """Begin again from as much of this schedule as fits together, with what else pays, or else fits."""
         draft = self._draft
         draft.cells[:] = NONE
-        draft.load[:], draft.yard[:] = 0, schedule.yard
+        draft.load[:], draft.users[:], draft.yard[:] = 0, 0, schedule.yard
         self._saved.cost[:] = math.inf
         sketch = Sketch(schedule.route, schedule.mode, schedule.time, self._by_prize, math.inf if at_any_cost else 1.0)
         self._run(sketch, Phase(1, 1.0, 1.0, 0.0))
@@ -96,7 +96,11 @@ class Improver:
 
 def _draft(world: World, cells: Ints | None = None) -> Draft:
     resources = len(world.speed)
-    sizes = [len(world.place)] * 7 + [resources * world.shifts] * 3 + [resources * (world.shifts + 1)]
+    sizes = (
+        [len(world.place)] * 7
+        + [resources * world.shifts] * 3
+        + [len(world.rules.possession_cost), resources * (world.shifts + 1)]
+    )
     cells = np.zeros(sum(sizes), dtype=np.int64) if cells is None else cells
     *flat, yard = np.split(cells, np.cumsum(sizes)[:-1])
     return Draft(cells, *flat, yard.reshape(resources, world.shifts + 1))  # type: ignore[call-arg]

@@ -3,8 +3,9 @@
 import math
 
 from bnp.search.lns.parking import park, survey
+from bnp.search.lns.rules import go_apart, may_join, opening_cost
 from bnp.search.lns.state import PENDING, RUINS, Draft, Places, Scratch, add_pending, attach, chance, copy, enlist
-from bnp.search.lns.timing import lags, next_start, settle, start_cost
+from bnp.search.lns.timing import lags, next_start, rested_after, settle, start_cost
 from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from pricing.arrays import NEVER, NONE
@@ -131,7 +132,10 @@ def _insert_unit(world: World, draft: Draft, scratch: Scratch, size: int, greed:
         copy(draft.cells, scratch.backup)
         for member in range(size):
             _commit(world, draft, scratch, member)
-        if settle(world, draft, scratch, False):
+        fits = settle(world, draft, scratch, False)
+        for order in places.member[:size]:
+            fits &= may_join(world, draft, draft.mode[order], draft.route[order])
+        if fits:
             return least
         # The gaps of the plan as it was are needed again, but nothing has surveyed others meanwhile.
         copy(scratch.backup, draft.cells)
@@ -151,6 +155,7 @@ def _match(world: World, places: Places, size: int, first_place: int) -> float:
             resource = detail[member, place, ROUTE] // world.shifts
             for other in range(member):
                 fits &= detail[other, places.chosen[other], ROUTE] // world.shifts != resource
+                fits &= not go_apart(world, detail[member, place, MODE], detail[other, places.chosen[other], MODE])
             if fits and places.cost[member, place] < least:
                 best, least = place, places.cost[member, place]
         if best == NONE:
@@ -196,7 +201,8 @@ def _find_places(world: World, draft: Draft, scratch: Scratch, member: int, keep
                 if has_tried_idle:  # Idle resources are all alike.
                     continue
                 has_tried_idle = True
-            if window[0] <= window[1] and draft.load[route] + modes.load[mode] <= world.capacity[world.member[index]]:
+            has_room = draft.load[route] + modes.load[mode] <= world.capacity[world.member[index]]
+            if window[0] <= window[1] and has_room and may_join(world, draft, mode, route):
                 bar = _try_route(world, draft, scratch, member, keep, mode, route, window, bar)
 
 
@@ -217,13 +223,18 @@ def _try_route(
     resource, shift = divmod(route, world.shifts)
     near, own, rate = world.near[resource], world.yard_set[resource], world.rate[resource]
     fixed = world.cost_per_route[resource] if draft.head[route] == NONE else 0.0
+    fixed += opening_cost(world, draft, mode)
     entry, exit_, minutes, speed = modes.entry[mode], modes.exit[mode], modes.minutes[mode], world.speed[resource]
     after, before, left, leaves = NONE, draft.head[route], NONE, world.start[route]
     while leaves <= closes:
         due, reaches = (
             (world.end[route], NONE) if before == NONE else (draft.late[before], modes.entry[draft.mode[before]])
         )
-        fits = max(leaves, opens) + minutes <= due
+        resting_in = modes.rested[mode] - (0 if after == NONE else rested_after(modes, draft.mode[after]))
+        resting_out = world.break_minutes[route] if before == NONE else modes.rested[draft.mode[before]]
+        resting_out -= rested_after(modes, mode)
+        leaves, due = leaves + resting_in, due - resting_out
+        fits = min(resting_in, resting_out) >= 0 and max(leaves, opens) + minutes <= due
         if fits and after != NONE and before != NONE:
             fits = rate * (world.km_to[entry, left] + world.km[exit_, reaches] - world.km[left, reaches]) < bar
         if fits and after != NONE:

@@ -3,6 +3,7 @@
 import math
 
 from bnp.search.lns.state import Draft, Scratch, enlist
+from bnp.search.lns.timing import rested_after
 from bnp.search.lns.world import World
 from pricing.arrays import NEVER, NONE
 from pricing.compiling import inlined, routine
@@ -14,6 +15,11 @@ def stays_put(world: World, draft: Draft, route: int) -> bool:
     return draft.head[route] == NONE and draft.yard[resource, shift] == draft.yard[resource, shift + 1]  # type: ignore[no-any-return]
 
 
+@inlined
+def _free_minutes(world: World, route: int) -> int:
+    return int(world.end[route] - world.start[route] - world.break_minutes[route])
+
+
 @routine
 def ends_well(world: World, draft: Draft, route: int) -> bool:
     """Whether the route may end in its yard; and, if it serves no order, can get there."""
@@ -21,7 +27,7 @@ def ends_well(world: World, draft: Draft, route: int) -> bool:
     origin, yard = draft.yard[resource, shift], draft.yard[resource, shift + 1]
     if stays_put(world, draft, route):
         return world.may_stay[route, yard]  # type: ignore[no-any-return]
-    is_near = world.start[route] + world.minutes[world.speed[resource], origin, yard] <= world.end[route]
+    is_near = world.minutes[world.speed[resource], origin, yard] <= _free_minutes(world, route)
     return world.may_end[route, yard] and (is_near or draft.head[route] != NONE)  # type: ignore[no-any-return]
 
 
@@ -67,14 +73,15 @@ def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, fi
             route = routes + first - 1
             mode = draft.mode[draft.tail[route]]
             place, free = world.modes.exit[mode], draft.early[draft.tail[route]] + world.modes.minutes[mode]
-            yard = near[own, place, rank]
+            yard, free = near[own, place, rank], free + world.break_minutes[route] - rested_after(world.modes, mode)
             if world.may_end[route, yard] and free + world.minutes[speed, place, yard] <= world.end[route]:
                 gaps.since[resource, first, yard] = rate * world.km[place, yard]
         if last < world.shifts:
             order = draft.head[routes + last]
             place = world.modes.entry[draft.mode[order]]
             yard = near[own, place, rank]
-            if world.start[routes + last] + world.minutes[speed, yard, place] <= draft.late[order]:
+            leaves = world.start[routes + last] + world.modes.rested[draft.mode[order]]
+            if leaves + world.minutes[speed, yard, place] <= draft.late[order]:
                 gaps.until[resource, last, yard] = rate * world.km[yard, place]
 
     for direction in range(2):
@@ -88,7 +95,7 @@ def _measure_gap(world: World, draft: Draft, scratch: Scratch, resource: int, fi
                     continue
                 for rank in range(1 if world.is_off[route] else world.near[resource]):
                     destination = near[own, origin, rank]
-                    if world.start[route] + world.minutes[speed, origin, destination] > world.end[route]:
+                    if rank and world.minutes[speed, origin, destination] > _free_minutes(world, route):
                         break
                     source, target = (origin, destination) if direction == 0 else (destination, origin)
                     cost = table[resource, known, source] + rate * world.km[origin, destination]

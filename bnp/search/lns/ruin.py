@@ -30,6 +30,7 @@ def ruin(world: World, draft: Draft, scratch: Scratch, focus: float) -> int:
         scratch.radius[0] += TUNING.radius * world.km[world.place[seed], world.place[order]] / related
         if draft.route[order] != NONE:
             scratch.nearby_at[draft.route[order]] = scratch.counters[RUINS]
+    _close_possession(world, draft, scratch, seed)
     for index in range(world.first_rival[seed], world.first_rival[seed + 1]):
         remove(world, draft, scratch, world.rival[index])
     for index in range(related):
@@ -49,6 +50,16 @@ def ruin(world: World, draft: Draft, scratch: Scratch, focus: float) -> int:
         for at in range(first, first + size):
             remove(world, draft, scratch, scratch.sequence[at])
     return related
+
+
+@routine
+def _close_possession(world: World, draft: Draft, scratch: Scratch, seed: int) -> None:
+    """Now and then. It saves its cost, and makes room in its quotas, only when all of its orders go."""
+    possession = NONE if draft.route[seed] == NONE else world.modes.possession[draft.mode[seed]]
+    if possession != NONE and chance(scratch) < TUNING.closing_share:
+        for order in range(len(world.place)):
+            if draft.route[order] != NONE and world.modes.possession[draft.mode[order]] == possession:
+                remove(world, draft, scratch, order)
 
 
 @routine
@@ -113,6 +124,8 @@ def _detach(world: World, draft: Draft, scratch: Scratch, order: int) -> None:
     join(draft, route, draft.preceding[order], draft.following[order])
     draft.route[order] = NONE
     draft.load[route] -= world.modes.load[draft.mode[order]]
+    if (possession := world.modes.possession[draft.mode[order]]) != NONE:
+        draft.users[possession] -= 1
     enlist(scratch.changed, route)
     add_pending(scratch, order)
 

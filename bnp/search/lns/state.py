@@ -24,6 +24,7 @@ class Draft(NamedTuple):
     head: Ints
     tail: Ints
     load: Ints
+    users: Ints  # By possession: its orders.
     yard: Ints2  # By resource and boundary.
 
 
@@ -143,4 +144,6 @@ def attach(world: World, draft: Draft, scratch: Scratch, mode: int, route: int, 
     draft.route[order], draft.mode[order], draft.held[order] = route, mode, NEVER
     draft.early[order], draft.late[order] = modes.earliest[mode], modes.latest[mode]
     draft.load[route] += modes.load[mode]
+    if modes.possession[mode] != NONE:
+        draft.users[modes.possession[mode]] += 1
     enlist(scratch.touched, route)

@@ -6,6 +6,7 @@ Source: the 2-opt* move, here between ruin and recreate, when the holes leave ti
 import math
 
 from bnp.search.lns.state import Draft, Scratch, chance, enlist, join
+from bnp.search.lns.timing import rested_after
 from bnp.search.lns.tuning import TUNING
 from bnp.search.lns.world import World
 from pricing.arrays import NONE
@@ -51,11 +52,14 @@ def _link(world: World, draft: Draft, route: int, one: int, other: int) -> float
     modes, (resource, shift) = world.modes, divmod(route, world.shifts)
     left, leaves = draft.yard[resource, shift], world.start[route]
     reaches, due = draft.yard[resource, shift + 1], world.end[route]
+    resting = world.break_minutes[route] if other == NONE else modes.rested[draft.mode[other]]
     if one != NONE:
+        resting -= rested_after(modes, draft.mode[one])
         left, leaves = modes.exit[draft.mode[one]], draft.early[one] + modes.minutes[draft.mode[one]]
     if other != NONE:
         reaches, due = modes.entry[draft.mode[other]], draft.late[other]
-    return world.km[left, reaches] if leaves + world.minutes[world.speed[resource], left, reaches] <= due else math.inf
+    fits = resting >= 0 and leaves + resting + world.minutes[world.speed[resource], left, reaches] <= due
+    return world.km[left, reaches] if fits else math.inf
 
 
 @inlined

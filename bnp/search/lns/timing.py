@@ -45,6 +45,12 @@ def _last_free(modes: Modes, mode: int, time: int) -> int:
 
 
 @inlined
+def rested_after(modes: Modes, mode: int) -> int:
+    """The minutes of the breaks that its route has taken by its end."""
+    return int(modes.rested[mode] + modes.paused[mode])
+
+
+@inlined
 def start_cost(modes: Modes, mode: int, time: int) -> float:
     return modes.cost[mode] + modes.delay_rate[mode] * max(0, time - modes.due[mode])  # type: ignore[no-any-return]
 
@@ -92,10 +98,13 @@ def _push_forward(world: World, draft: Draft, scratch: Scratch, route: int) -> b
     modes, order, speed = world.modes, draft.head[route], world.speed[resource]
     if order == NONE:
         return True
-    place, time = draft.yard[resource, shift], world.start[route]
+    place, time, rested = draft.yard[resource, shift], world.start[route], 0
     while order != NONE:
         mode = draft.mode[order]
-        time = max(time + world.minutes[speed, place, modes.entry[mode]], draft.early[order])
+        if modes.rested[mode] < rested:
+            return False
+        time += world.minutes[speed, place, modes.entry[mode]] + modes.rested[mode] - rested
+        time, rested = max(time, draft.early[order]), rested_after(modes, mode)
         for link in range(links.first[order], links.first[order + 1]):
             if draft.route[links.target[link]] != NONE:
                 time = max(time, draft.early[links.target[link]] - lags(world, draft, link, mode)[1])
@@ -110,6 +119,7 @@ def _push_forward(world: World, draft: Draft, scratch: Scratch, route: int) -> b
             if draft.route[other] != NONE and draft.early[other] < time + lags(world, draft, link, mode)[0]:
                 enlist(scratch.waiting, draft.route[other])
         place, time, order = modes.exit[mode], time + modes.minutes[mode], draft.following[order]
+    time += world.break_minutes[route] - rested
     return time + world.minutes[speed, place, draft.yard[resource, shift + 1]] <= world.end[route]  # type: ignore[no-any-return]
 
 
@@ -128,8 +138,10 @@ def _displace_followers(world: World, draft: Draft, scratch: Scratch, order: int
 def _push_backward(world: World, draft: Draft, scratch: Scratch, route: int) -> None:
     resource, shift, links, modes = route // world.shifts, route % world.shifts, world.links, world.modes
     order, place, time = draft.tail[route], draft.yard[resource, shift + 1], world.end[route]
+    rested = world.break_minutes[route]
     while order != NONE:
         mode = draft.mode[order]
+        time, rested = time - rested + rested_after(modes, mode), modes.rested[mode]
         time -= world.minutes[world.speed[resource], modes.exit[mode], place] + modes.minutes[mode]
         time = min(time, draft.late[order])
         for link in range(links.first[order], links.first[order + 1]):

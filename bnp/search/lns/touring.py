@@ -24,8 +24,8 @@ from pricing.arrays import NONE, Bools, Ints, floats, ints, zero_ints
 
 
 def stands_alone(world: World) -> Bools:
-    """By order: it has no link, alternative or zone."""
-    return np.asarray(np.diff(world.links.first + world.first_rival + world.zones.first) == 0)
+    """By order: it has no link, alternative, team or zone."""
+    return np.asarray(np.diff(world.links.first + world.first_rival + world.zones.first + world.rules.first_mate) == 0)
 
 
 class TourCooling:

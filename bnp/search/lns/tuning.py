@@ -11,6 +11,7 @@ class Tuning(NamedTuple):
     longest_string: int = 12  # A string has at most so many orders.
     few_unserved: int = 12  # Mostly about so many unserved orders are tried again, and now and then all related ones.
     tied_share: float = 0.7  # An order whose time is tied to a removed one goes too, with this chance.
+    closing_share: float = 0.3  # This share of the ruins in a possession take out all of its orders.
     zone_share: float = 0.5  # This share of the ruins in a zone clear it of orders of any class.
     zone_strings: int = 10  # Those take at most so many strings.
     zone_string: int = 3  # Each has at most so many orders.

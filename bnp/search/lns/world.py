@@ -11,6 +11,7 @@ from bnp.search.lns.tuning import TUNING
 from master.problem import Links
 from pricing.arrays import (
     NEVER,
+    NONE,
     Bools,
     Bools2,
     Floats,
@@ -20,8 +21,10 @@ from pricing.arrays import (
     Ints3,
     bools,
     first_from_sizes,
+    floats,
     group_by,
     ints,
+    owners,
 )
 
 
@@ -37,6 +40,24 @@ class Zones(NamedTuple):
     overlap: Ints
 
 
+class Rules(NamedTuple):
+    """Possessions, rosters and teams."""
+
+    are_in_use: bool  # Any beyond the cost of possessions.
+    possession_cost: Floats
+    first_quota: Ints  # By possession.
+    quota: Ints
+    first_in_quota: Ints  # By quota, as is the room.
+    in_quota: Ints
+    room: Ints
+    first_limit: Ints  # By resource: the limits of its roster.
+    counts: Bools2  # By limit and shift.
+    most_shifts: Ints
+    first_mate: Ints  # By order: those that must have the same resource.
+    mate: Ints
+    way: Ints  # By order: a number that it shares with those that must begin at the same end, or NONE.
+
+
 class World(NamedTuple):
     shifts: int
     yards: int
@@ -44,6 +65,7 @@ class World(NamedTuple):
     links: Links
     starts_together: Bools  # By link.
     zones: Zones
+    rules: Rules
     km: Floats2
     km_to: Floats2  # Its transpose, whose rows stay in the processor's cache.
     minutes: Ints3
@@ -75,6 +97,7 @@ class World(NamedTuple):
     is_off: Bools
     may_end: Bools2
     may_stay: Bools2
+    break_minutes: Ints
 
 
 def world_of(compiled: CompiledProblem, links: Links) -> World:
@@ -86,11 +109,10 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
     yard_sets, yard_set = np.unique(bools(can_stand).reshape(-1, yards), axis=0, return_inverse=True)
     yard_set = ints(yard_set).ravel()[compiled.class_of]
     near_yards = np.argsort(np.where(yard_sets[:, None], round_trip, NEVER), axis=2, kind="stable")
-    rivals = ints([pair for each in compiled.alternatives for pair in itertools.permutations(each, 2)]).reshape(-1, 2)
-    first_rival, by_order = group_by(rivals[:, 0], orders)
+    first_rival, rival = _others_in(compiled.alternatives, orders)
     longest_wait = (modes.delay_rate * (modes.latest - modes.due)).max(initial=0)
     dearest_move = km.max() * duties.cost_per_km.max(initial=0) + duties.cost_per_route.max(initial=0)
-    dearest = 2 * compiled.shifts * dearest_move + longest_wait
+    dearest = 2 * compiled.shifts * dearest_move + longest_wait + max(compiled.possessions.cost, default=0.0)
     duration, opens, closes, classes = (np.full(orders, value) for value in (NEVER, NEVER, -NEVER, 0))
     np.minimum.at(duration, modes.order, modes.minutes)
     np.minimum.at(opens, modes.order, modes.earliest)
@@ -103,6 +125,7 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
         links,
         (links.least == 0) & (links.most == 0) & ~links.from_end & ~links.to_end,
         _zones(compiled),
+        _rules(compiled),
         km,
         km if (km == km.T).all() else km.T.copy(),
         minutes,
@@ -110,7 +133,7 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
         *group_by(compiled.class_of, len(compiled.classes)),
         *group_by(modes.order, orders),
         first_rival=first_rival,
-        rival=rivals[by_order, 1],
+        rival=rival,
         place=compiled.travel.site,
         duration=duration,
         opens=np.where(classes, opens, 0),
@@ -130,6 +153,41 @@ def world_of(compiled: CompiledProblem, links: Links) -> World:
         is_off=duties.is_off[duty],
         may_end=duties.may_end[duty],
         may_stay=duties.may_stay[duty],
+        break_minutes=duties.break_minutes[duty],
+    )
+
+
+def _others_in(sets: list[tuple[int, ...]], orders: int) -> tuple[Ints, Ints]:
+    """By order: those that share a set with it."""
+    pairs = ints([pair for each in sets for pair in itertools.permutations(each, 2)]).reshape(-1, 2)
+    first, by_order = group_by(pairs[:, 0], orders)
+    return first, pairs[by_order, 1]
+
+
+def _rules(compiled: CompiledProblem) -> Rules:
+    possessions, quotas = compiled.possessions, compiled.possessions.quotas
+    in_quota = ints([each for quota in quotas for each in quota.possessions])
+    first_in_quota = first_from_sizes([len(quota.possessions) for quota in quotas])
+    first_quota, by_possession = group_by(in_quota, len(possessions.cost))
+    rosters = [compiled.classes[owner].roster for owner in compiled.class_of.tolist()]
+    limits = [limit for roster in rosters for limit in roster]
+    counts = bools([shift in limit.shifts for limit in limits for shift in range(compiled.shifts)])
+    way = np.full(len(compiled.prize), NONE)
+    for one, other, _ in compiled.same_ways:
+        way[one] = way[other] = one if way[one] == NONE else way[one]
+    return Rules(
+        bool(quotas or limits or compiled.teams or compiled.same_ways),
+        floats(possessions.cost),
+        first_quota,
+        owners(first_in_quota)[by_possession],
+        first_in_quota,
+        in_quota,
+        ints([quota.room for quota in quotas]),
+        first_from_sizes([len(roster) for roster in rosters]),
+        counts.reshape(-1, compiled.shifts),
+        ints([limit.most for limit in limits]),
+        *_others_in(compiled.teams, len(way)),
+        way,
     )
 
 

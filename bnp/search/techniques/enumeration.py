@@ -76,7 +76,8 @@ class Enumeration:
         return entry if ENUMERATION.loan * entry > self._failed_work else math.inf
 
     def _are_routes_free_to_swap(self) -> bool:
-        """For a cheaper one with the same orders. A link, a zone or a user's constraint could forbid that."""
+        """For a cheaper one with the same orders. A link, a zone, a variable or a user's constraint may forbid it."""
         context, domain = self._context, self._context.master.restrictions.domain
         orders = context.problem.graphs.nodes.order[domain.earliest <= domain.latest]
-        return not (context.run.constraints or context.compiled.is_timed[orders[orders != NONE]].any())
+        is_tied = context.run.constraints or context.problem.variables
+        return not (is_tied or context.compiled.is_timed[orders[orders != NONE]].any())
