@@ -449,7 +449,7 @@ def _teams(instance: Instance, routes: Sequence[Route]) -> Iterator[Violation]:
 def _claims(instance: Instance, plan: Plan | Result) -> Iterator[Violation]:
     if plan.objective is None and plan.bound is None:
         return
-    worth = score(instance, plan.routes).objective
+    worth = score(instance, plan.routes).objective - plan.constraint_cost
     if not math.isfinite(worth):
         return
     rounding = 4 * math.ulp(worth)

@@ -4,7 +4,6 @@ import contextlib
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from attrs import astuple, define
@@ -60,7 +59,9 @@ class Run:
         """The value of work outside this instance, which counts when the gap is taken as a fraction."""
         self.constraints = constraints
         """The user's own, each with its name and the test that a plan must pass."""
-        self.variables: tuple[Any, ...] = ()
+        self.constraint_cost: Callable[[Instance, Plan], float] = lambda instance, plan: 0.0
+        """What the variables of those constraints cost in a plan."""
+        self._cost_of_best = 0.0
         self.routes: tuple[Route, ...] = ()
         self.objective: float | None = None
         self.bound = instance.weights.priority * math.fsum(order.priority for order in instance.orders)
@@ -152,7 +153,10 @@ class Run:
                 return False
             if not all(allows(self.instance, plan) for _, allows in self.constraints):
                 return False
-            self.routes, self.objective = plan.routes, objective
+            objective -= (cost := self.constraint_cost(self.instance, plan))
+            if self.objective is not None and objective <= self.objective:
+                return False
+            self.routes, self.objective, self._cost_of_best = plan.routes, objective, cost
             self._record()
         return True
 
@@ -194,6 +198,7 @@ class Run:
                 routes=self.routes,
                 stopped="proved" if status in ("optimal", "infeasible") else self.stopped or "running",
                 statistics=statistics,
+                constraint_cost=self._cost_of_best,
             )
 
     def _status(self) -> Status:

@@ -1,9 +1,9 @@
 """The restricted master problem: the LP over the routes and rows found so far, under one node's restrictions.
 
-Its columns are: skip, by order; surplus, by order; one elastic column; the variables; staying put; then routes. A penalty is the cost
-of skipping an order that must be served, of the elastic column, and of staying at home where a resource may not. So
-the LP is always feasible, and bounds, which leave all three out, are valid at any penalty. Surplus is open only while
-the cover rows' duals are held in a box.
+Its columns are: skip, by order; surplus, by order; one elastic column; the variables; staying put; then routes. A
+penalty is the cost of skipping an order that must be served, of the elastic column, and of staying at home where a
+resource may not. So the LP is always feasible, and bounds, which leave all three out, are valid at any penalty. Surplus
+is open only while the cover rows' duals are held in a box.
 """
 
 import copy

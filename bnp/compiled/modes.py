@@ -193,7 +193,7 @@ def _members(first: Ints, owners: Ints) -> tuple[Ints, Ints]:
 def _spans(
     instance: Instance, holding: list[list[tuple[int, int, int]]], work: list[int], paused: int, *, blocks: bool
 ) -> Iterator[tuple[int, int, int, int, int]]:
-    """Each is an order, a possession, the minutes, and a first and a last start. A minute of work has no room to pause."""
+    """Each is an order, a possession, the minutes, and a first and a last start. One minute of work cannot pause."""
     minutes, orders = [each + paused for each in work], instance.orders
     starts = unblocked_starts(instance, minutes) if blocks else [[(order.requested, order.latest)] for order in orders]
     for order, (own, length) in enumerate(zip(starts, minutes, strict=True)):

@@ -59,11 +59,12 @@ def read_result(instance: Instance, content: bytes) -> Result:
     return Result(
         instance=instance,
         status="feasible" if has_plan and plan.bound is None else plan.status,
-        objective=score(instance, plan.routes).objective if has_plan else None,
+        objective=score(instance, plan.routes).objective - plan.constraint_cost if has_plan else None,
         bound=plan.bound,
         routes=plan.routes if has_plan else (),
         stopped=document["stopped"] if document.get("stopped") in typing.get_args(StopReason) else None,
         statistics=_statistics(document),
+        constraint_cost=plan.constraint_cost,
     )
 
 
@@ -119,6 +120,7 @@ def format_result(result: Result, digest: str | None = None) -> str:
             "status": result.status,
             "objective": result.objective,
             "bound": result.bound,
+            **({"constraint_cost": result.constraint_cost} if result.constraint_cost else {}),
             "loss_gap": result.loss_gap,
             "stopped": result.stopped,
             "score": attrs.asdict(result.score) if has_plan else None,

@@ -90,9 +90,13 @@ class Plan:
         status: The status claimed; see `Result`.
         objective: The value claimed for the routes, if any.
         bound: The limit claimed on the value of a plan, if any.
+        constraint_cost: What the variables of a user's constraints have taken off that value.
     """
 
     routes: tuple[Route, ...] = field(many(record(Route)))
     status: Status = field(_status, "feasible")
     objective: float | None = field(finite_or_none, None)
     bound: float | None = field(finite_or_none, None)
+    constraint_cost: float = field(
+        lambda value, name: _if_readable(real(0, sys.float_info.max))(value, name) or 0.0, 0.0
+    )

@@ -117,6 +117,7 @@ class Result:
         routes: The plan. A shift spent parked has no route.
         stopped: Why the search ended, or "running" if it has not.
         statistics: How the run went.
+        constraint_cost: What the variables of a user's constraints cost. The objective is that much lower.
     """
 
     instance: Instance
@@ -126,6 +127,7 @@ class Result:
     routes: tuple[Route, ...] = ()
     stopped: StopReason | None = None
     statistics: Statistics = Statistics()
+    constraint_cost: float = 0.0
 
     def __repr__(self) -> str:
         return f"<Result of {self.instance.name!r}: {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -158,7 +160,7 @@ class Result:
     def plan(self) -> Plan:
         """The routes and claims alone, without the instance."""
         routes = tuple(_with_places_and_ends(self.instance, route) for route in self.routes)
-        return Plan(routes, self.status, self.objective, self.bound)
+        return Plan(routes, self.status, self.objective, self.bound, self.constraint_cost)
 
     @cached_property
     def score(self) -> Score:

@@ -4,6 +4,7 @@ import numpy as np
 
 from bnp.compiled.links import Link
 from bnp.compiled.problem import CompiledProblem
+from bnp.errors import InputError
 from master.cuts import Variable
 from master.problem import Links, Problem
 from master.propagation import propagate
@@ -79,6 +80,8 @@ def build_problem(compiled: CompiledProblem, links: Links, variables: tuple[Vari
     )
     graph_at = np.arange(len(given.shift), dtype=np.int64).reshape(-1, compiled.shifts)
     variables = *possession_variables(compiled).values(), *variables
+    if len({variable.name for variable in variables}) < len(variables):
+        raise InputError("two variables have the same name; those of possessions are called 'possession ID'")
     problem = Problem(compiled.prize, compiled.required, links, graph_at, graphs, domain, variables)
     tail, head = problem.arc_ends
     stays = np.flatnonzero((tail == head) & (tail < 0))

@@ -20,7 +20,7 @@ from bnp.search.trade_solver import TradeSolver
 from bnp.search.translation import Translator
 from master.box import DualBox
 from master.clusters import Clusters
-from master.cuts import Cut
+from master.cuts import Cut, Variable
 from master.link_rows import needs_rows
 from master.oracle import Oracle
 from master.prices import Prices
@@ -42,8 +42,9 @@ class Context:
         local_search: LocalSearch,
         parameters: Parameters | None = None,
         problem: Problem | None = None,
+        variables: tuple[Variable, ...] = (),
     ) -> None:
-        """A twin is given the `problem`, and prices on its own thread alone."""
+        """A twin is given the `problem`, and prices on its own thread alone. `variables` are the user's."""
         self.run = run
         self.settings = settings
         self.compiled = compiled
@@ -54,7 +55,7 @@ class Context:
         self.meter = Meter(run.phase)
         self.scheduler = Scheduler(self.meter)
         self.is_twin = problem is not None
-        self.problem = problem = problem or build_problem(compiled, local_search.links, run.variables)
+        self.problem = problem = problem or build_problem(compiled, local_search.links, variables)
         incumbent.learn(problem)
         self.clusters = Clusters(problem)
         self.translator = Translator(compiled, problem)

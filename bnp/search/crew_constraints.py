@@ -95,7 +95,7 @@ class TeamConstraint:
         return _keeps(19, instance, plan)
 
     def _one_resource(self, relaxation: Relaxation) -> Iterator[Cut]:
-        """However the classes are parted in two, one order is not served by the first part and another by the second."""
+        """However the classes are parted in two, the first part does not serve one order and the second another."""
         compiled, visits = self._compiled, relaxation.visits
         served = np.zeros((len(compiled.prize), len(compiled.classes)))
         np.add.at(served, (visits.order, relaxation.moves.resource_class[visits.column]), visits.weight)

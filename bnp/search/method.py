@@ -13,7 +13,7 @@ from bnp.search.incumbent import Incumbent
 from bnp.search.loading import load_kernels
 from bnp.search.local_search import LocalSearch
 from bnp.search.parameters import is_on
-from bnp.search.protocols import Plugins
+from bnp.search.protocols import Plugins, variables_of
 from bnp.search.settings import Settings
 from bnp.search.trade_solver import InTurn, TradeSolver
 from bnp.search.tree import search_tree
@@ -27,15 +27,17 @@ def load(settings: Settings, plugins: Plugins | None, elsewhere: TradeSolver | N
 
 def _solve(settings: Settings, plugins: Plugins, elsewhere: TradeSolver | None, run: Run) -> None:
     """A first plan, then the tree. If memory runs short, the local search goes on alone."""
+    apart = [name for constraint in plugins.constraints for name in getattr(constraint, "apart", ())]
+    variables = tuple(dict.fromkeys(each for constraint in plugins.constraints for each in variables_of(constraint)))
     with run.phase("setup"):
-        compiled = CompiledProblem(run.instance, settings.memory_limit_gb * 1e9 / 2)
+        compiled = CompiledProblem(run.instance, settings.memory_limit_gb * 1e9 / 2, apart)
         incumbent = Incumbent(run, compiled)
         search = LocalSearch(run, compiled, incumbent, is_on(settings.local_search))
     with closing(search):
         search.begin()
         try:
             with run.phase("setup"):
-                context = Context(run, settings, compiled, incumbent, search)
+                context = Context(run, settings, compiled, incumbent, search, variables=variables)
             with closing(context):
                 alone = functools.partial(_solve, settings.without("trades"), Plugins(), None)
                 context.trade_solver = elsewhere or InTurn(run, alone)

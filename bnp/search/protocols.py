@@ -1,24 +1,29 @@
 """What can be plugged into the search. The built-in rules have the same signatures."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, Protocol
 
 from attrs import frozen
 
 from bnp.errors import InputError
-from bnp.model.fields import field, many
+from bnp.model.fields import field, many, real, text
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
 from bnp.search.columns import Column
 from bnp.search.relaxation import Relaxation
 from bnp.search.splits import Split
-from master.cuts import Cut
+from master.cuts import Cut, Variable
 
 
 class Constraint(Protocol):
     """A further rule of the problem. Plans, bounds and proofs then speak only of plans that obey it.
 
-    Its two methods must agree, and must treat the resources of one class alike.
+    Its two methods must agree, and must treat the resources of one class alike. It may also have these members:
+
+    - `apart`: the ids of resources that must be told apart. Each gets a class of its own.
+    - `variables`: each a `Variable`, which its rows may count.
+    - `uses(instance, plan)`: if any variable has a cost, the cheapest of them that a plan needs to keep the rows.
     """
 
     @property
@@ -97,7 +102,29 @@ def _constraint(value: Any, name: str) -> Any:
     )
     if not has_methods or not isinstance(getattr(value, "name", None), str) or not value.name.strip():
         raise InputError(f"{name} must be an object with a `name` and the methods `rows` and `allows`, not {value!r}")
+    many(text)(getattr(value, "apart", ()), f"apart, of the constraint {value.name!r},")
+    for variable in (variables := variables_of(value)):
+        if not isinstance(variable, Variable):
+            raise InputError(f"the constraint {value.name!r} must list each variable as a Variable, not {variable!r}")
+        real(0)(variable.cost, f"the cost of the variable {variable.name!r}")
+    if any(variable.cost for variable in variables) and not callable(getattr(value, "uses", None)):
+        raise InputError(f"the constraint {value.name!r} has variables with a cost, so it needs the method `uses`")
     return value
+
+
+def variables_of(constraint: Constraint) -> tuple[Variable, ...]:
+    return tuple(getattr(constraint, "variables", ()))
+
+
+def cost_of_variables(constraints: Iterable[Constraint], instance: Instance, plan: Plan) -> float:
+    """Of those that the plan uses."""
+    used = set[Variable]()
+    for constraint in constraints:
+        own = set(getattr(constraint, "uses", lambda *_: ())(instance, plan))
+        if unknown := own.difference(variables_of(constraint)):
+            raise InputError(f"the constraint {constraint.name!r} uses {unknown.pop()!r}, which it does not list")
+        used |= own
+    return math.fsum(variable.cost for variable in used)
 
 
 @frozen(kw_only=True)

@@ -1,6 +1,7 @@
 """How to solve: the checked options of one solve, and its course from loading the method to the result."""
 
 import contextlib
+import functools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Protocol
@@ -134,6 +135,9 @@ class Request:
         constraints = [(each.name, each.allows) for each in self.plugins.constraints] if self.plugins else []
         if constraints and restart is not None and restart.past.through:
             raise InputError("constraints cannot be combined with keep_through, since they would not see the past")
+        for each in self.plugins.constraints if self.plugins else ():
+            if unknown := [name for name in getattr(each, "apart", ()) if name not in instance.resource_by_id]:
+                raise InputError(f"the constraint {each.name!r} tells {unknown[0]!r} apart, which is no resource")
         run = Run(
             instance if restart is None else restart.rest,
             method=self.method,
@@ -146,6 +150,10 @@ class Request:
             constraints=constraints,
             log=SolverLog(verbose=self.verbose),
         )
+        if self.plugins is not None:
+            from bnp.search.protocols import cost_of_variables
+
+            run.constraint_cost = functools.partial(cost_of_variables, self.plugins.constraints)
         if restart is not None and restart.missed:
             run.prove_infeasible()
         elif restart is not None and restart.start_is_a_plan:
