@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -28,8 +29,17 @@ from master.problem import Problem
 from master.restricted import RestrictedMaster
 from master.rows import Kind
 from master.work import Meter
+from pricing.arrays import Ints
 from pricing.neighbourhoods import nearest
 from pricing.pricer import Pricer
+from pricing.routes import Routes
+
+
+class Guide(NamedTuple):
+    """The routes of the scarcest trade in a plan of its own."""
+
+    routes: Routes
+    orders: Ints  # The trade's.
 
 
 class Context:
@@ -79,6 +89,7 @@ class Context:
         self.has_been_rough = False
         self.rough_prices: tuple[Prices, float] | None = None
         """The best that the rough root found; and its `floor`, since they speak only of what fixing had left."""
+        self.guide: Guide | None = None
         self.pauses_until = 0.0
         """After a retreat: the work before which nothing is added that slows pricing."""
         self.dives_until = math.inf
@@ -105,6 +116,16 @@ class Context:
         self.run.work += self.meter.work
         self.pricer.close()
         self.master.close()
+
+    @property
+    def better_guide(self) -> Routes | None:
+        """The guide's routes, if they serve more of its trade than the best plan does."""
+        if self.guide is None:
+            return None
+        (routes, orders), best = self.guide, self.incumbent.schedule
+        served = self.problem.arc_ends[1][routes.arc], () if best is None else self.compiled.modes.order[best.mode]
+        own, so_far = (self.problem.prize[orders[np.isin(orders, each)]].sum() for each in served)
+        return routes if own > so_far else None
 
     @property
     def purges(self) -> bool:

@@ -18,7 +18,6 @@ from master.restricted import RestrictedMaster
 from master.rounding import likeliest_routes
 from master.scip import LpFailure
 from pricing.arrays import NONE
-from pricing.routes import NO_ROUTES, Routes
 
 
 class RoughDiveParameters(NamedTuple):
@@ -33,14 +32,14 @@ class RoughDiveParameters(NamedTuple):
 ROUGH_DIVE = RoughDiveParameters()
 
 
-def dive_roughly(context: Context, rules: Rulebook, node: Node, seed: int, favoured: Routes = NO_ROUTES) -> None:
-    """From the master's solution, rough or not. It keeps to the `favoured` routes, unless that costs an order."""
+def dive_roughly(context: Context, rules: Rulebook, node: Node, seed: int) -> None:
+    """From the master's solution, rough or not. It keeps to the routes of a guide, unless that costs an order."""
     with context.meter.phase("rough_diving"):
         master = context.master.rough_copy()
         oracle, generation = Oracle(master, context.pricer), RoughGeneration(master)
         rung, relaxation = Rung("diving", lambda _: oracle.price(DIVE.depth)), Relaxation(context, node, oracle)
         bonuses = Bonuses(master, relaxation._support, context.compiled.is_timed, seed)
-        if len(favoured.graph):
+        if (favoured := context.better_guide) is not None:
             bonuses.favour(favoured)
             for _ in range(ROUGH_DIVE.rounds_to_follow):
                 generation.round(rung)

@@ -13,13 +13,15 @@ from bnp.errors import InputError
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan
 from bnp.model.result import Result
-from bnp.search.context import Context
+from bnp.search.context import Context, Guide
 from bnp.search.node import Node
 from bnp.search.rough_dive import dive_roughly
 from bnp.search.rulebook import Rulebook
 from bnp.search.scheduling import Pay
+from bnp.search.trade_solver import TradeSolver
 from bnp.search.trades import PricedTrade, Trade, Trades
 from master.prices import Prices
+from pricing.arrays import ints
 
 
 class TradeParameters(NamedTuple):
@@ -85,21 +87,22 @@ class ByTrade:
         weight = TRADES.independent if self._are_independent else 1.0
         with context.meter.phase("trades"):
             if not solver.has_answers:
-                questions = [each for each in self._questions() if each.limit < math.inf]
-                limit = min((each.limit for each in questions), default=max(TRADES.first_limit, context.meter.work))
-                self._cost, asked = (
-                    TRADES.down_payment * limit * weight,
-                    [each for each in questions if each.limit == limit],
-                )
-                if asked and self._cost <= most_work:
-                    asked = asked if self._are_independent or context.settings.trades else asked[:1]
-                    solver.start({each: each.instance for each in asked}, limit)
+                self._ask(solver, weight, most_work)
             # With independent trades, the search of the whole has nothing better to do.
             waits = self._are_independent and context.meter.work > TRADES.patience
             for question, result, work in solver.answers(waits=waits):
                 context.meter.work += weight * work
                 self._learn(node, question, result)
         return context.meter.work * node.closed_since(gap)
+
+    def _ask(self, solver: TradeSolver, weight: float, most_work: float) -> None:
+        """Those whose turn is the shortest. With none, look again when the work so far has grown."""
+        context, questions = self._context, [each for each in self._questions() if each.limit < math.inf]
+        limit = min((each.limit for each in questions), default=max(TRADES.first_limit, context.meter.work))
+        self._cost, asked = TRADES.down_payment * limit * weight, [each for each in questions if each.limit == limit]
+        if asked and self._cost <= most_work:
+            asked = asked if self._are_independent or context.settings.trades else asked[:1]
+            solver.start({each: each.instance for each in asked}, limit)
 
     def _questions(self) -> list[Question]:
         context, trades, plan = self._context, self._trades, self._context.incumbent.schedule
@@ -110,11 +113,11 @@ class ByTrade:
         prices, self._floor = context.rough_prices or (None, math.inf)
         scarcest = trades.scarcest(plan, prices) if context.has_been_rough else None
         if self._bounds is None and prices is not None:
-            # With their links priced, the others seldom add anything.
-            others = trades.separate if context.settings.trades else []
-            chosen = (
-                [scarcest, *(each for each in others if scarcest.classes[0] not in each.classes)] if scarcest else []
-            )
+            chosen = [] if scarcest is None else [scarcest]
+            if (
+                scarcest is not None and context.settings.trades
+            ):  # With their links priced, the others seldom add anything.
+                chosen += [each for each in trades.separate if scarcest.classes[0] not in each.classes]
             self._ask_for_bounds(chosen, prices, TRADES.priced_start * TRADES.first_limit)
         if scarcest is not None and scarcest not in self._plans:
             self._plans[scarcest] = Question(scarcest, trades.alone(scarcest), None, TRADES.first_limit)
@@ -142,8 +145,10 @@ class ByTrade:
             return
         question.best = result
         if question.priced is None:
-            favoured = context.translator.routes(from_plan(context.compiled, result.routes))
-            dive_roughly(context, self._rules, node, context.run.nodes + len(result.routes), favoured)
+            routes = context.translator.routes(from_plan(context.compiled, result.routes))
+            context.guide = Guide(routes, ints(question.trade.orders))
+            if context.better_guide is not None:
+                dive_roughly(context, self._rules, node, context.run.nodes + len(result.routes))
         elif self._are_independent:
             self._put_plans_together()
 
