@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import queue
 import threading
 from collections.abc import Iterator, Mapping
@@ -20,7 +21,10 @@ from bnp.search.trade_solver import Answer
 
 
 class ElsewhereParameters(NamedTuple):
-    of_time_left: float = 0.3  # No trade gets more. The search must still make use of the answer.
+    # No trade gets more of the time left. Mostly the search must still make use of the answer. If the trades are all,
+    # they get the second share; less where they take turns, though most end early.
+    of_time_left: tuple[float, float] = 0.3, 0.9
+    seconds_per_work: float = 3.0  # For those. Each further round begins afresh.
     charge: float = 0.25  # The work that a second on another core counts for.
     look_seconds: float = 0.05
 
@@ -48,10 +52,14 @@ class Elsewhere:
     def has_answers(self) -> bool:
         return not self._answers.empty()
 
-    def start(self, instances: Mapping[Any, Instance], limit: float) -> None:
-        seconds = min(limit, ELSEWHERE.of_time_left * self._run.seconds_left)
+    def start(self, instances: Mapping[Any, Instance], limit: float, *, is_all: bool) -> None:
+        turns = math.ceil(len(instances) / self._run.threads)
+        share = ELSEWHERE.of_time_left[1] / math.sqrt(turns) if is_all else ELSEWHERE.of_time_left[0]
+        seconds = min(limit * (ELSEWHERE.seconds_per_work if is_all else 1), share * self._run.seconds_left)
         options, self._is_working = Options(time_limit=seconds, settings=self._settings), True
-        tasks = {key: Task(instance, options) for key, instance in instances.items()}
+        tasks = {
+            key: Task(instance, options) for key, instance in reversed(list(instances.items()))
+        }  # The largest first.
         threading.Thread(target=self._collect, args=(tasks,), name="bnp-trades", daemon=True).start()
 
     def answers(self, *, waits: bool) -> Iterator[Answer]:

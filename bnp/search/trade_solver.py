@@ -21,8 +21,8 @@ class TradeSolver(Protocol):
     @property
     def has_answers(self) -> bool: ...
 
-    def start(self, instances: Mapping[Any, Instance], limit: float) -> None:
-        """Each gets `limit` of work, or as many seconds."""
+    def start(self, instances: Mapping[Any, Instance], limit: float, *, is_all: bool) -> None:
+        """Each gets about `limit` of work. If that `is_all` there is to do, they may take all the time left."""
 
     def answers(self, *, waits: bool) -> Iterator[Answer]:
         """Those that are at hand; or, if it `waits`, all that are to come."""
@@ -37,7 +37,7 @@ class InTurn:
         self._run, self._method = run, method
         self._waiting: list[tuple[Any, Instance, float]] = []
 
-    def start(self, instances: Mapping[Any, Instance], limit: float) -> None:
+    def start(self, instances: Mapping[Any, Instance], limit: float, *, is_all: bool) -> None:
         self._waiting = [(key, instance, limit) for key, instance in instances.items()]
 
     def answers(self, *, waits: bool) -> Iterator[Answer]:

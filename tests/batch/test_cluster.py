@@ -15,7 +15,7 @@ from bnp.pools import cluster
 from bnp.quota import available_cores
 from tests.batch.support import TINY, TINY_FILE, renaming_file, renamings
 from tests.running import ROOT, start, wait_for
-from tests.search.test_trades import BY_TRADE, slow_without_trades
+from tests.search.test_trades import BY_TRADE, unlinked
 
 distributed = pytest.importorskip("distributed")
 
@@ -129,9 +129,9 @@ def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
         bnp.study(TINY, window_hours=[1], scheduler="never-contacted")
 
 
-def test_trades_are_solved_on_a_cluster(start_cluster, monkeypatch):
+def test_trades_are_solved_on_a_cluster(start_cluster):
     address, _ = start_cluster(workers=1)
-    instance = slow_without_trades(monkeypatch)
+    instance = unlinked(2, 24)
     result = bnp.solve(instance, settings=BY_TRADE, threads=1, scheduler=address)
     assert (result.status, result.statistics.columns) == ("optimal", 0)
     assert result.objective == pytest.approx(bnp.solve(instance).objective, abs=0.01)

@@ -13,7 +13,6 @@ from bnp.search.node import Node
 from bnp.search.protocols import Plugins
 from bnp.search.relaxation import Relaxation
 from bnp.search.rulebook import Rulebook
-from bnp.search.techniques.trades import TRADES
 from bnp.search.trades import Trades
 from bnp.testing import random_instance
 from tests.exhaustive import best_objective
@@ -95,14 +94,8 @@ def test_the_scarcest_trade_is_planned_first_and_priced(capsys):
     assert "for a plan" in log and "to a bound" in log
 
 
-def slow_without_trades(monkeypatch):
-    """The search of the whole waits for the answers from the start."""
-    monkeypatch.setattr("bnp.search.techniques.trades.TRADES", TRADES._replace(patience=-1.0))
-    return unlinked(2, 24)
-
-
-def test_trades_are_solved_in_other_processes(monkeypatch):
-    instance = slow_without_trades(monkeypatch)
+def test_trades_are_solved_in_other_processes():
+    instance = unlinked(2, 24)
     result = bnp.solve(instance, settings=BY_TRADE, threads=2)
     assert_proves(result, bnp.solve(instance, threads=1).objective)
     assert result.statistics.columns == 0

@@ -26,11 +26,11 @@ from pricing.arrays import ints
 
 class TradeParameters(NamedTuple):
     pay: Pay = Pay(0.3, forced_advance=4.0)
+    first_look: float = 0.15  # It waits for this credit. Processes take a second to start.
     first_limit: float = 2.0  # The work for a trade, the first time that it is asked a question.
     growth: float = 4.0  # Of that limit, each further time.
     down_payment: float = 0.3  # It waits until its credit covers this share of the limit.
-    independent: float = 0.15  # Trades that nothing ties to each other count only this share of their work.
-    patience: float = 2.0  # After this much work, the search of the whole waits for those.
+    independent: float = 0.04  # Trades that nothing ties to each other count only this share of their work.
     priced_start: float = 4.0  # A priced trade, which has more orders, starts with so many times the first limit.
 
 
@@ -61,7 +61,7 @@ class ByTrade:
         self._plans: dict[Trade, Question] = {}
         self._bounds: list[Question] | None = None  # Of trades that share no class, all at the same prices.
         self._priced_bound, self._floor = 0.0, math.inf
-        self._cost = TRADES.down_payment * TRADES.first_limit * TRADES.independent
+        self._cost = TRADES.first_look
 
     @cached_property
     def _trades(self) -> Trades:
@@ -88,9 +88,8 @@ class ByTrade:
         with context.meter.phase("trades"):
             if not solver.has_answers:
                 self._ask(solver, weight, most_work)
-            # With independent trades, the search of the whole has nothing better to do.
-            waits = self._are_independent and context.meter.work > TRADES.patience
-            for question, result, work in solver.answers(waits=waits):
+            # With independent trades, the search of the whole has nothing better to do than to wait.
+            for question, result, work in solver.answers(waits=self._are_independent):
                 context.meter.work += weight * work
                 self._learn(node, question, result)
         return context.meter.work * node.closed_since(gap)
@@ -102,7 +101,7 @@ class ByTrade:
         self._cost, asked = TRADES.down_payment * limit * weight, [each for each in questions if each.limit == limit]
         if asked and self._cost <= most_work:
             asked = asked if self._are_independent or context.settings.trades else asked[:1]
-            solver.start({each: each.instance for each in asked}, limit)
+            solver.start({each: each.instance for each in asked}, limit, is_all=self._are_independent)
 
     def _questions(self) -> list[Question]:
         context, trades, plan = self._context, self._trades, self._context.incumbent.schedule
