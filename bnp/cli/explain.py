@@ -41,6 +41,7 @@ def explain(
     import bnp
     from bnp.explaining.inquiry import Inquiry
     from bnp.solving.progress import showing_progress
+    from bnp.solving.reading import constraints_of
     from bnp.text import visible
 
     problem = reading.read(instance, language)
@@ -61,6 +62,7 @@ def explain(
             problem,
             order or None,
             saved,
+            made_under=() if plan is None else constraints_of(plan),
             language=language,
             keep_through=keep_through,
             time_limit=time_limit,

@@ -28,6 +28,7 @@ def report(
     from bnp.files.disk import require_writable
     from bnp.files.formats import require_suffix
     from bnp.files.saved_plan import saved_result
+    from bnp.report.directions import warn_of_opposed
     from bnp.report.writing import write_result
 
     for path in output:
@@ -39,6 +40,7 @@ def report(
         print(*broken, "The plan is not valid, so nothing is written.", sep="\n")
         raise typer.Exit(1)
     result = saved_result(problem, plan)
+    warn_of_opposed(result, language)
     for path in output:
         write_result(result, path, language=language)
         print(f"Wrote {path}")

@@ -45,6 +45,7 @@ def explain(
         instance,
         orders,
         plan,
+        made_under=plan.statistics.constraints if isinstance(plan, Result) else (),
         language=language,
         keep_through=keep_through,
         time_limit=time_limit,

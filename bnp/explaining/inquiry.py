@@ -1,5 +1,6 @@
 """Questions put to one plan, each answered by a proof or by solving with the order required."""
 
+import logging
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -25,7 +26,10 @@ from bnp.solving.request import Listener, Request
 
 
 class Inquiry:
-    """Making one checks the plan, or solves the instance if there is none. `options` go to every solve."""
+    """Making one checks the plan, or solves the instance if there is none. `options` go to every solve.
+
+    The plan was `made_under` the user's constraints of these names.
+    """
 
     def __init__(
         self,
@@ -37,6 +41,7 @@ class Inquiry:
         keep_through: int | None,
         time_limit: float | None,
         listener: Listener | None = None,
+        made_under: Iterable[str] = (),
         **options: Any,
     ) -> None:
         # What a solve would refuse is refused before the first answer, which may need no solve.
@@ -53,6 +58,9 @@ class Inquiry:
             raise InputError("keep_through needs a plan whose shifts can be kept")
         if keep_through:
             read_start(instance, self._given, keep_through)
+        for name in made_under:
+            notice = phrase('The plan was made under the constraint "{name}", which these answers do not obey.')
+            logging.getLogger("bnp").warning("%s", self._language.say(notice, name=name))
         self.result = self._given or solve(instance, time_limit=time_limit, **self._options)
         self.conflict = self._conflict(instance) if self.result.status == "infeasible" else None
         has_plan = self.result.objective is not None
@@ -134,6 +142,7 @@ class Inquiry:
         }
         further = {
             phrase("Cost of shifts: {change}."): after.shift_cost - before.shift_cost,
+            phrase("Cost of possessions: {change}."): after.possession_cost - before.possession_cost,
             phrase("Orders not served as planned: {change}."): after.changes - before.changes,
         }
         lines = [

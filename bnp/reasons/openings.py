@@ -26,6 +26,8 @@ class Opening(NamedTuple):
     minutes: int
     loss: float
     """At most what the route, the delay and a change would cost if the resource served nothing else."""
+    shift: int
+    possession: int
 
 
 def clear_of(closed: Spans, openings: Iterable[Opening]) -> Iterator[Opening]:
@@ -68,12 +70,14 @@ class Openings:
         minutes_out = np.where(np.isfinite(parking), out.T[entries], FOREVER).min(axis=2).T.tolist()
         km = ((parking + reach.km_out.T[entries]).min(axis=2) + km_back).T.tolist()
         for mode, ways_out, way_back, trips in zip(modes, minutes_out, minutes_back, km, strict=True):
-            duty, latest = mode.duty, mode.duty.end - way_back - mode.minutes
+            duty = mode.duty
+            # The breaks before and after the work add to the ways out and back.
+            latest = duty.end - way_back - mode.minutes - (duty.break_minutes - mode.rested - mode.paused)
             for resource, way_out, trip in zip(resource_class.members, ways_out, trips, strict=True):
-                for first, last in within(mode.starts, duty.start + way_out, latest):
+                for first, last in within(mode.starts, duty.start + way_out + mode.rested, latest):
                     route = duty.cost_per_route + duty.cost_per_km * trip
                     loss = route + mode.cost + mode.delay_rate * max(0, first - mode.due)
-                    yield Opening(resource, first, last, mode.minutes, loss)
+                    yield Opening(resource, first, last, mode.minutes, loss, duty.shift, mode.possession)
 
     def _km_to_park(self, resource_class: ResourceClass, home: int) -> NDArray[np.float64]:
         """By duty and yard, the km of empty moves that bring a resource there in time; infinite if nothing does.
@@ -106,6 +110,6 @@ class Openings:
     def _moves(self, duty: Duty) -> Bools2:
         """From yard to yard: a resource may be able to spend the duty so."""
         minutes = self._problem.reach.minutes(duty.resource_class)[0][:, : self._problem.yards]
-        moves = (minutes <= duty.end - duty.start) & self._may_end(duty)
+        moves = (minutes + duty.break_minutes <= duty.end - duty.start) & self._may_end(duty)
         np.fill_diagonal(moves, duty.may_stay if self._bases else True)
         return moves

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from bnp.language import Language
 from bnp.model.result import Result
 from bnp.model.work import must_reach_yards
+from bnp.reasons.commitments import Commitments
 from bnp.reasons.obstacles import Obstacles
 from bnp.reasons.wording import Reason
 
@@ -25,6 +26,7 @@ def find_reasons(result: Result, orders: Iterable[str] | None = None) -> dict[st
     proof = scope if result.status == "optimal" else "_unproved"
 
     instance, full_zones = result.instance, obstacles.full_zones(result.routes)
+    commitments = Commitments(obstacles, result.routes)
     group_of = {name: group.orders for group in instance.groups if group.rule == "all_or_none" for name in group.orders}
 
     def remainder(name: str) -> Reason:
@@ -38,6 +40,8 @@ def find_reasons(result: Result, orders: Iterable[str] | None = None) -> dict[st
         needed = [other for other in obstacles.with_needs([name]) if other in unserved]
         if sum(map(obstacles.trip_gain, needed)) <= 0:
             return judgement("group_not_worth" if needed[1:] else "not_worth", orders=needed[1:])
+        if reason := commitments.against(name, is_alone=not needed[1:]):
+            return judgement(reason.kind, **reason.facts)
         if zones := full_zones(name):
             return judgement("zone_full", zones=zones)
         if name in group_of:

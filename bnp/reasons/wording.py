@@ -40,6 +40,19 @@ _PROOFS = {
     ),
     "out_of_reach": phrase("No resource can reach it within its window and be in a yard by the end of the shift."),
     "blocked": phrase("Whenever a resource could start it, the work would run into a block."),
+    "no_possession": phrase("No possession holds all the track that it covers."),
+    "short_possessions": phrase(
+        "It takes {work_minutes}, and the longest possession that covers it leaves {open_minutes} for work."
+    ),
+    "possession_times": phrase("Whenever a resource could start it, no possession holds it for long enough."),
+    "quota": phrase("Every possession in which it could be done is closed by a quota."),
+    "breaks": phrase("Whenever a resource could start it, the work and its travel leave no room for the breaks."),
+    "roster": phrase("The rest or the most shifts of a roster rule out every shift in which it could be served."),
+    "team": phrase("Serving it means that one resource serves {orders}, and none can."),
+    "team_required": phrase(
+        "With the required orders, serving it means that one resource serves {orders}, and none can."
+    ),
+    "same_way": phrase("Serving it means working {orders} in the same direction, but they are one-way and opposed."),
     "predecessor": phrase("It must follow {order}, which cannot be served."),
     "partner": phrase("It must start together with {order}, which cannot be served."),
     "no_common_start": phrase("It must start together with {orders}, and there is no minute at which they all can."),
@@ -53,6 +66,10 @@ _JUDGEMENTS = {
     "left": phrase("It was not chosen"),
     "alternative": phrase("Its alternative {order} is served"),
     "zone_full": phrase("Whenever a resource could start it, other jobs leave no room in {zones}"),
+    "quota_full": phrase("Every possession in which it could be done is in a quota that is used up"),
+    "roster_full": phrase("Each resource that could serve it would need a further shift, which its roster forbids"),
+    "team_taken": phrase("It must have the same resource as {order}, and {resource} cannot serve it"),
+    "possession_not_worth": phrase("Its priority does not pay for a trip of its own and a further possession"),
     "group_left": phrase("It is left out with {orders}, the rest of its all-or-none group"),
     "not_worth": phrase("Its priority does not pay for the travel and delay of a trip of its own"),
     "group_not_worth": phrase(

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from bnp.files.tables.work_list import Leg, WorkList
 from bnp.messages import phrase
-from bnp.report.view import View
+from bnp.report.directions import opposed_warning
+from bnp.report.view import View, halt_remark
 
 COLUMNS = (
     phrase("Day"),
@@ -21,7 +22,7 @@ _DOT = " \N{MIDDLE DOT} "
 
 
 class Step(NamedTuple):
-    """Leaving a yard, a job, or parking. Only a shift's first step and a new date have a `day`."""
+    """Leaving a yard, a job, a break, or parking. Only a shift's first step and a new date have a `day`."""
 
     day: str
     time: str
@@ -57,25 +58,42 @@ def imprint(view: View) -> str:
 
 
 def _steps(view: View, work_list: WorkList) -> Iterator[Step]:
-    clock, today = view.clock, view.clock.day(work_list.leaves)
+    today = None
+    for minute, step in sorted(_undated_steps(view, work_list), key=lambda each: each[0]):
+        before, today = today, view.clock.day(minute)
+        if before is None:
+            day = _DOT.join(filter(None, [today, view.say("Shift {number}", number=work_list.shift)]))
+            yield step._replace(day=day, begins_shift=True)
+        else:
+            yield step._replace(day=today if today != before else "")
 
-    def after(leg: Leg, minute: int, time: str, place: str, work: str) -> Step:
-        nonlocal today
-        before, today = today, clock.day(minute)
+
+def _undated_steps(view: View, work_list: WorkList) -> Iterator[tuple[int, Step]]:
+    """Each after its minute."""
+    clock = view.clock
+
+    def hours(start: int, end: int) -> str:
+        return f"{clock.time(start)}\N{EN DASH}{clock.time(end)}"
+
+    def after(leg: Leg, time: str, place: str, work: str) -> Step:
         met = view.crossings.get(leg, ())
         warnings = tuple(f"{clock.time(each.minute)}: {each.warning(view.language)}" for each in met)
         travel = f"{view.language.number(leg.km, 1)} km" if leg.km else ""
-        return Step(today if today != before else "", time, place, work, travel, warnings=warnings)
+        return Step("", time, place, work, travel, warnings=warnings)
 
-    day = _DOT.join(filter(None, [today, view.say("Shift {number}", number=work_list.shift)]))
+    leaves, arrives = work_list.leaves, work_list.arrives
     leave = view.say("Leave" if work_list.jobs else "Empty move")
-    yield Step(day, clock.time(work_list.leaves), _place(view, work_list.from_yard), leave, begins_shift=True)
+    yield leaves, Step("", clock.time(leaves), _place(view, work_list.from_yard), leave)
     for job, leg in zip(work_list.jobs, work_list.legs, strict=False):
-        time = f"{clock.time(job.start)}\N{EN DASH}{clock.time(job.end)}"
-        step = after(leg, job.start, time, _place(view, job.entry, job.exit), f"{job.order.id}: {job.order.service}")
-        yield step._replace(links=tuple(view.links(job)), note=job.order.note or "", is_job=True)
-    arrives = work_list.arrives
-    yield after(work_list.legs[-1], arrives, clock.time(arrives), _place(view, work_list.to_yard), view.say("Park"))
+        order = job.order
+        step = after(leg, hours(job.start, job.end), _place(view, job.entry, job.exit), f"{order.id}: {order.service}")
+        if others := view.opposed.get(order.id):
+            step = step._replace(warnings=(*step.warnings, opposed_warning(others, view.language)))
+        yield job.start, step._replace(links=tuple(view.links(job)), note=order.note or "", is_job=True)
+    yield arrives, after(work_list.legs[-1], clock.time(arrives), _place(view, work_list.to_yard), view.say("Park"))
+    for halt in work_list.halts:
+        step = Step("", hours(halt.start, halt.end), _place(view, halt.origin, halt.destination), view.say("Break"))
+        yield halt.start, step._replace(links=tuple(filter(None, [halt_remark(halt, view.language)])))
 
 
 def _place(view: View, *ends: str) -> str:

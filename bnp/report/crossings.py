@@ -35,7 +35,8 @@ def crossings(instance: Instance, lists: Sequence[WorkList]) -> dict[Leg, list[C
     if not network.is_metric:
         return {}
     server = {job.order.id: work.resource for work in lists for job in work.jobs}
-    worked_at = grouped((place, job) for work in lists for job in work.jobs for place in network.covered(job.order))
+    on_track = (job for work in lists for job in work.jobs if not job.order.off_track)
+    worked_at = grouped((place, job) for job in on_track for place in network.covered(job.order))
 
     def on(leg: Leg, partners: set[str]) -> Iterator[Crossing]:
         shared: dict[Job, list[tuple[float, str]]] = {}
@@ -45,13 +46,13 @@ def crossings(instance: Instance, lists: Sequence[WorkList]) -> dict[Leg, list[C
                     shared.setdefault(job, []).append((network.km(leg.origin, place) / leg.km, place))
         for job, places in shared.items():
             (first, place), (last, _) = min(places), max(places)
-            enters, leaves = (leg.start + share * (leg.end - leg.start) for share in (first, last))
+            enters, leaves = leg.minute_at(first), leg.minute_at(last)
             # To set out from a site, or to stop at it, is not to go through.
             if last > 0 and first < 1 and enters < job.end and job.start < leaves:
                 yield Crossing(leg, job, server[job.order.id], place, max(job.start, int(enters)))
 
     found = {}
-    for work in lists:
+    for work in (work for work in lists if not instance.type_by_id[work.type].by_road):
         for index, leg in enumerate(work.legs):
             partners = {name for job in work.jobs[max(0, index - 1) : index + 1] for name in job.together_with}
             if leg.km and (met := sorted(on(leg, partners), key=lambda each: (each.minute, each.job.order.id))):

@@ -5,9 +5,10 @@ from typing import Any
 
 from attrs import evolve
 
+from bnp.compiled.crews import roster_of
 from bnp.model.records import Resource
 from bnp.model.work import hours_of, own_shifts
-from bnp.report.marks import BLOCK_COLOUR, SHIFT_COLOUR, TRAVEL_COLOUR, clip
+from bnp.report.marks import BLOCK_COLOUR, BREAK_COLOUR, SHIFT_COLOUR, TRAVEL_COLOUR, clip
 from bnp.report.shell import label, themed
 from bnp.report.view import View, hover
 
@@ -55,6 +56,8 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
     traces.append(
         trace("travel", view.say("Travel"), legs, width=0.26, marker={"color": TRAVEL_COLOUR, "line": {"width": 0}})
     )
+    halts = [(each.resource, halt.start, halt.end, view.describe_halt(halt)) for each in shown for halt in each.halts]
+    traces.append(trace("break", view.say("Break"), halts, width=0.4, marker={"color": BREAK_COLOUR}))
 
     layout = view.clock.layout(period, most_ticks=20)
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
@@ -86,13 +89,18 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
 
 
 def _shifts(view: View, resources: Sequence[Resource], numbers: set[int]) -> tuple[list[Bar], list[Bar]]:
-    """The hours that each resource works, where these differ among them, and the shifts of its calendars off."""
+    """The hours that each resource works, where these differ among them, and the shifts of its calendars off.
+
+    Where a roster leaves a choice, it works only the shifts that the plan chose.
+    """
     shifts, on_shift, off = view.instance.shifts, list[Bar](), list[Bar]()
     hours_differ = bool(view.clock.lanes) or any(each.free_from is not None for each in view.instance.resources)
     for resource in resources:
+        optional = {shift + 1 for limit in roster_of(shifts, resource) for shift in limit.shifts}
+        not_chosen = optional.difference(view.shifts_out[resource.id])
         for number in filter(numbers.__contains__, own_shifts(shifts, evolve(resource, off=()))):
             is_off, (start, end) = number in resource.off, hours_of(resource, shifts[number - 1])
-            if is_off or hours_differ:
+            if is_off or ((hours_differ or optional) and number not in not_chosen):
                 heading = view.say("Off") if is_off else view.say("Shift {number}", number=number)
                 text = hover(heading, resource.id, view.clock.span(start, end))
                 (off if is_off else on_shift).append((resource.id, start, end, text))

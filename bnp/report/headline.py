@@ -126,8 +126,7 @@ def cards(view: View) -> Html:
 
 def account(view: View) -> Html:
     """The objective, term by term."""
-    score, language = view.result.score, view.language
-    numeric = (1, 2, 3)
+    language, numeric = view.language, (1, 2, 3)
     rows = [
         row(
             [
@@ -141,7 +140,7 @@ def account(view: View) -> Html:
         for name, (amount, weight) in terms(view.result).items()
     ]
     totals = [
-        (phrase("Value of this plan"), score.objective, "total"),
+        (phrase("Value of this plan"), view.result.score.objective - view.result.constraint_cost, "total"),
         (phrase("No plan is worth more than"), view.result.bound, "quiet"),
     ]
     rows += [

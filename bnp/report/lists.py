@@ -1,8 +1,8 @@
-"""The report's long tables: the changes, the orders left out, the ways through work sites, and the work lists."""
+"""The report's long tables: changes, orders left out, ways through work sites, possessions, and the work lists."""
 
 import itertools
 
-from bnp.report import changes
+from bnp.report import changes, possessions
 from bnp.report.crew_sheet import COLUMNS, Step, crew_sheets, imprint
 from bnp.report.shell import Html, join, row, table, tag
 from bnp.report.view import View, place_of, site_of
@@ -53,6 +53,27 @@ def crossing_table(view: View) -> Html:
     say = view.say
     header = [say("When"), say("Resource"), say("Travel"), say("Through"), say("Place"), say("Work")]
     return _searchable(view, table(header, rows), len(rows))
+
+
+def possession_table(view: View) -> Html:
+    language, rows = view.language, []
+    for use in view.possessions:
+        possession = use.possession
+        rows.append(
+            [
+                _tight(possession.id),
+                _tight(use.place(view.instance, language)),
+                _tight(view.clock.span(possession.start, possession.end)),
+                ", ".join(job.order.id for job in use.jobs),
+                f"{language.number(100 * use.fullness)}%" if use.jobs else "",
+                "" if use.margin is None else language.number(use.margin),
+                language.number(possession.cost, 2),
+                use.remark(language),
+            ]
+        )
+    keys = "possession", "place", "when", "jobs", "fullness", "margin", "cost", "remarks"
+    header = [view.say(possessions.TITLES[key]) for key in keys]
+    return _searchable(view, table(header, rows, numeric=[4, 5, 6]), len(rows))
 
 
 def work_list_table(view: View) -> Html:

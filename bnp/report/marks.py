@@ -9,6 +9,9 @@ Stroke = tuple[Sequence[float], Sequence[float], str]
 
 BLOCK_COLOUR = "rgba(200, 55, 45, 0.16)"
 ZONE_COLOUR = "rgba(226, 160, 20, 0.2)"
+POSSESSION_COLOUR = "rgba(27, 138, 90, 0.17)"
+UNUSED_COLOUR = "rgba(27, 138, 90, 0.04)"
+BREAK_COLOUR = "#ffd84d"
 SHIFT_COLOUR = "#dcebf7"
 TRAVEL_COLOUR = "#9aa6b2"
 
@@ -34,7 +37,7 @@ def lines(mark: str, strokes: Sequence[Stroke], **style: Any) -> Trace:
 def boxes(mark: str, diagonals: Sequence[Stroke], colour: str, **style: Any) -> Trace:
     """A filled rectangle around each stroke."""
     outlines = [([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0], "") for (x0, x1), (y0, y1), _ in diagonals]
-    return lines(mark, outlines, fill="toself", fillcolor=colour, line={"width": 0}, showlegend=True, **style)
+    return lines(mark, outlines, fill="toself", fillcolor=colour, line={"width": 0}, showlegend=True) | style
 
 
 def symbols(mark: str, strokes: Sequence[Stroke], **style: Any) -> Trace:

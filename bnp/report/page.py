@@ -8,9 +8,10 @@ from bnp.messages import phrase
 from bnp.model.result import Result
 from bnp.report import changes, headline
 from bnp.report.convergence import convergence
+from bnp.report.directions import opposed_notice
 from bnp.report.gantt import gantt
 from bnp.report.journey import journey
-from bnp.report.lists import change_table, crossing_table, unserved_table, work_list_table
+from bnp.report.lists import change_table, crossing_table, possession_table, unserved_table, work_list_table
 from bnp.report.shell import Html, chart, format_page, tag
 from bnp.report.time_distance import Diagram
 from bnp.report.utilisation import utilisation
@@ -57,6 +58,13 @@ _SECTIONS = {
             "worked, which single track may not allow. A red ring marks each in the diagram."
         ),
     ),
+    "possessions": (
+        phrase("Possessions"),
+        phrase(
+            "Those in use come first. Full is the share of the time for work in which a job is under way. The margin "
+            "is the time from the end of the last job until the track must be clear."
+        ),
+    ),
     "unserved": (
         phrase("Orders left out"),
         phrase(
@@ -91,6 +99,7 @@ def format_report(result: Result, *, language: str = "en") -> str:
         "gantt": _gantt_charts(view),
         "changed": _changes(view),
         "crossings": [crossing_table(view)] if view.crossings else [],
+        "possessions": [possession_table(view)] if has_plan and view.possessions else [],
         "unserved" if has_plan else "obstacles": _unserved(view),
         "convergence": _convergence(view),
         "work_lists": [work_list_table(view)] if view.work_lists else [],
@@ -101,6 +110,7 @@ def format_report(result: Result, *, language: str = "en") -> str:
         headline.heading(view),
         tag("nav", *(tag("a", view.say(_SECTIONS[name][0]), href=f"#{name}") for name in filled if len(filled) > 2)),
         headline.verdict(view),
+        *([tag("p", opposed_notice(view.opposed, view.language), class_="warning")] if view.opposed else []),
         *([headline.cards(view), tag("div", *_overview(view), class_="columns")] if has_plan else []),
         *(_section(view, name, *parts) for name, parts in filled.items()),
         language=language,
@@ -110,7 +120,7 @@ def format_report(result: Result, *, language: str = "en") -> str:
 def _section(view: View, name: str, first: Html, *rest: Html) -> Html:
     title, note = map(view.say, _SECTIONS[name])
     opening = [tag("h2", title), _note(note)]
-    if name in ("changed", "crossings", "unserved", "obstacles", "work_lists"):
+    if name in ("changed", "crossings", "possessions", "unserved", "obstacles", "work_lists"):
         return tag("section", *opening, first, *rest, id=name)
     return tag("section", tag("div", *opening, first, class_="whole"), *rest, id=name)
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 
-from bnp.files.tables.work_list import Leg, moment, work_lists
+from bnp.files.tables.work_list import Job, Leg, WorkList, moment, work_lists
 from bnp.language import Language
 from bnp.messages import phrase
-from bnp.model.records import Order
+from bnp.model.instance import Instance
+from bnp.model.records import Order, Possession
 from bnp.model.result import Result
 from bnp.model.work import must_reach_yards
 from bnp.reasons.scope import proof_scope
 from bnp.reasons.unserved import unserved_reasons
 from bnp.report.changes import gain
 from bnp.report.crossings import crossings
+from bnp.report.directions import opposed, opposed_warning
+from bnp.report.possessions import possession_uses
 from bnp.report.terms import terms
 from bnp.report.wording import TERMS
 
@@ -33,6 +36,9 @@ TITLES = {
     "priority": phrase("Priority"),
     "together_with": phrase("Starts with"),
     "after": phrase("After"),
+    "possession": phrase("Possession"),
+    "clear_by": phrase("Clear by"),
+    "handback": phrase("Handback at"),
     "requested": phrase("Requested"),
     "latest": phrase("Latest start"),
     "reason": phrase("Reason"),
@@ -53,37 +59,65 @@ _AMONG = phrase(" (among plans that {scope})")
 
 
 def work_lines(result: Result, language: Language) -> Iterator[Line]:
-    """For each resource and shift: leaving the yard, each job, and parking. A row has the leg that leads to it."""
+    """For each resource and shift: leaving the yard, each job and break, and parking. A row has the leg before it."""
     instance, say = result.instance, language.say
     lists = work_lists(result)
     server = {job.order.id: work.resource for work in lists for job in work.jobs}
-    met = crossings(instance, lists)
+    met, against = crossings(instance, lists), opposed(lists)
 
-    def travel(leg: Leg) -> Line:
-        warnings = "; ".join(each.warning(language) for each in met.get(leg, ()))
-        return {"km": round(leg.km, 3), "warning": warnings or None}
+    def travel(leg: Leg, job: Job | None = None) -> Line:
+        warnings = [each.warning(language) for each in met.get(leg, ())]
+        if job and job.order.id in against:
+            warnings.append(opposed_warning(against[job.order.id], language))
+        return {"km": round(leg.km, 3), "warning": "; ".join(warnings) or None}
+
+    def steps(work: WorkList) -> Iterator[tuple[int, Line]]:
+        """Each after its start."""
+        yield work.leaves, {"step": say("leave"), "location": work.from_yard}
+        for job, leg in zip(work.jobs, work.legs, strict=False):
+            line: Line = {
+                "step": say("work"),
+                "duration": job.minutes,
+                "end": moment(instance, job.end),
+                "together_with": ", ".join(f"{name} ({server[name]})" for name in job.together_with) or None,
+                "after": ", ".join(f"{name} ({server[name]})" for name in job.after) or None,
+            }
+            line |= travel(leg, job) | _places(job.entry, job.exit) | _handback(instance, job.possession)
+            yield job.start, _order_line(job.order) | line
+        yield work.arrives, {"step": say("park"), "location": work.to_yard} | travel(work.legs[-1])
+        for halt in work.halts:
+            line = {"step": say("break"), "end": moment(instance, halt.end), "duration": halt.end - halt.start}
+            yield halt.start, line | _places(halt.origin, halt.destination)
 
     for work in lists:
         whose = {"resource": work.resource, "type": work.type, "shift": work.shift}
-        leaves, arrives = moment(instance, work.leaves), moment(instance, work.arrives)
-        yield whose | {"step": say("leave"), "location": work.from_yard, "start": leaves}
-        for job, leg in zip(work.jobs, work.legs, strict=False):
-            yield (
-                whose
-                | _order_line(job.order)
-                | travel(leg)
-                | {
-                    "step": say("work"),
-                    "location": job.entry,
-                    "to": None if job.exit == job.entry else job.exit,
-                    "duration": job.minutes,
-                    "start": moment(instance, job.start),
-                    "end": moment(instance, job.end),
-                    "together_with": ", ".join(f"{name} ({server[name]})" for name in job.together_with) or None,
-                    "after": ", ".join(f"{name} ({server[name]})" for name in job.after) or None,
-                }
-            )
-        yield whose | {"step": say("park"), "location": work.to_yard, "start": arrives} | travel(work.legs[-1])
+        for start, step in sorted(steps(work), key=lambda each: each[0]):
+            yield whose | step | {"start": moment(instance, start)}
+
+
+def possession_lines(result: Result, language: Language) -> Iterator[Line]:
+    instance = result.instance
+    for use in possession_uses(instance, work_lists(result)):
+        yield _handback(instance, use.possession) | {
+            "place": use.place(instance, language),
+            "start": moment(instance, use.possession.start),
+            "jobs": ", ".join(job.order.id for job in use.jobs) or None,
+            "fullness": use.fullness,
+            "margin": use.margin,
+            "cost": use.possession.cost,
+            "remarks": use.remark(language) or None,
+        }
+
+
+def _places(first: str, last: str) -> Line:
+    return {"location": first, "to": None if last == first else last}
+
+
+def _handback(instance: Instance, possession: Possession | None) -> Line:
+    if possession is None:
+        return {}
+    clear_by, end = moment(instance, possession.end - possession.handback), moment(instance, possession.end)
+    return {"possession": possession.id, "clear_by": clear_by, "handback": end}
 
 
 def unserved_lines(result: Result, language: Language) -> Iterator[Line]:

@@ -10,14 +10,16 @@ from bnp.files.tables.sheet import column_letters, date_text
 from bnp.language import Language
 from bnp.messages import phrase
 from bnp.model.result import Result
-from bnp.report import changes, plan_rows
+from bnp.report import changes, plan_rows, possessions
 from bnp.report.plan_rows import TITLES, Line
 
-_TIMES = ("start", "end", "actual_end", "requested", "latest")
+_TIMES = ("start", "end", "actual_end", "requested", "latest", "clear_by", "handback")
 _WORK = tuple(key for key in TITLES if key not in ("requested", "latest", "reason"))
 _UNSERVED = ("order", "service", "location", "to", "requested", "latest", "duration", "priority", "reason", "note")
 _CSV = tuple(key for key in TITLES if key not in ("requested", "latest", "status", "actual_end"))
-_IF_FILLED = ("to", "note", "warning")
+_POSSESSIONS = ("possession", "place", "start", "clear_by", "handback", "jobs", "fullness", "margin", "cost", "remarks")
+_IF_FILLED = ("to", "note", "warning", "possession", "clear_by", "handback")
+_FORMATS = {"km": "0.0", "fullness": "0%", "cost": "#,##0.00"}
 
 
 def format_plan_csv(result: Result, *, language: str = "en") -> str:
@@ -41,9 +43,9 @@ def format_plan_workbook(result: Result, *, language: str = "en") -> bytes:
     notes = {column.key: voice.say(column.about) for column in (STATUS, ACTUAL_END)}
 
     def add(name: str, keys: Sequence[str], lines: list[Line]) -> Any:
-        keys = _in_use(keys, lines)
-        formats = dict.fromkeys(_TIMES if result.instance.origin else (), voice.say(DATE_FORMAT)) | {"km": "0.0"}
-        headings = [Heading(voice.say(TITLES[key]), formats.get(key, "General"), notes.get(key, "")) for key in keys]
+        keys, titles = _in_use(keys, lines), TITLES | possessions.TITLES
+        formats = dict.fromkeys(_TIMES if result.instance.origin else (), voice.say(DATE_FORMAT)) | _FORMATS
+        headings = [Heading(voice.say(titles[key]), formats.get(key, "General"), notes.get(key, "")) for key in keys]
         sheet = workbook.add(voice.say(name), headings, _rows(lines, keys))
         sheet.auto_filter.ref = sheet.dimensions
         return sheet
@@ -60,6 +62,8 @@ def format_plan_workbook(result: Result, *, language: str = "en") -> bytes:
         _mark_lists(sheet, lines)
         _invite_progress(sheet, voice)
     add(phrase("Unserved"), _UNSERVED, list(plan_rows.unserved_lines(result, voice)))
+    if result.objective is not None and result.instance.possessions:
+        add(phrase("Possessions"), _POSSESSIONS, list(plan_rows.possession_lines(result, voice)))
     if changed := changes.change_rows(result, voice):
         workbook.add(voice.say("Changes"), [Heading(voice.say(each)) for each in changes.TITLES], changed)
     if result.routes:
@@ -68,7 +72,7 @@ def format_plan_workbook(result: Result, *, language: str = "en") -> bytes:
 
 
 def _in_use(keys: Sequence[str], lines: list[Line]) -> list[str]:
-    return [key for key in keys if key not in _IF_FILLED or any(line.get(key) for line in lines)]
+    return [key for key in keys if key not in _IF_FILLED or any(line.get(key) not in (None, "") for line in lines)]
 
 
 def _rows(lines: list[Line], keys: Sequence[str]) -> list[list[object]]:

@@ -8,9 +8,13 @@ from functools import cached_property
 from typing import Any
 
 from bnp.files.tables.work_list import Job, Leg
+from bnp.model.records import Block, Possession
 from bnp.report.lines import Line, Point
 from bnp.report.marks import (
     BLOCK_COLOUR,
+    BREAK_COLOUR,
+    POSSESSION_COLOUR,
+    UNUSED_COLOUR,
     ZONE_COLOUR,
     Stroke,
     Trace,
@@ -24,10 +28,14 @@ from bnp.report.marks import (
 from bnp.report.shell import INK, MUTED, label, themed
 from bnp.report.view import View, hover
 
-_RED, _AMBER = "#c0392b", "#b87700"
+_RED, _AMBER, _GREEN = "#c0392b", "#b87700", "#1b8a5a"
 _ROOMY = 60  # Up to so many jobs there is room for their ids, and for the orders left out.
-_LABEL_HEIGHT = 13  # Pixels.
+_LABEL_HEIGHT, _LEAST_AREA_HEIGHT = 13, 14  # Pixels.
 _PLOT_WIDTH, _MARGINS = 900, 140  # In pixels: the plot on paper, and what is above and below it.
+
+
+def _height_at(share: float, begins: Point, ends: Point) -> float:
+    return begins[1] + (ends[1] - begins[1]) * (share - begins[0]) / (ends[0] - begins[0])
 
 
 class Diagram:
@@ -38,6 +46,7 @@ class Diagram:
         self._x = view.clock.x
         self._start, self._end = view.clock.limits(period)
         shown = view.clock.shown(period)
+        self._halts = [each for each in view.halts_on[line] if each[0].work_list.shift in shown]
         self._legs = [each for each in view.travel_on[line] if each[0].work_list.shift in shown]
         self._bars = [
             (job, self._stroke(job, begins, ends, view.describe_job(job.order.id)))
@@ -74,10 +83,12 @@ class Diagram:
         beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False, "font": {"size": 11, "color": MUTED}}
         layout["annotations"] += [beside | {"y": line.position[place], "text": label(clip(place))} for place in named]
         traces = [
+            *self._possessions(low - pad, high + pad),
             *self._zones(low - pad, high + pad),
             *self._blocks(low - pad, high + pad),
             *self._travel(),
             *self._work(),
+            *self._breaks(),
             *self._ids(low - pad, high + pad),
             *self._links(),
             *self._unserved(),
@@ -103,8 +114,13 @@ class Diagram:
         return name in self._jobs and self._jobs[name].entry in self._line.position
 
     def _stroke(self, way: Job | Leg, begins: Point, ends: Point, text: str) -> Stroke:
-        xs = [self._x(way.start + share * (way.end - way.start)) for share, _ in (begins, ends)]
-        return xs, [begins[1], ends[1]], text
+        """It is level during a break."""
+        points = [(way.minute_at(begins[0]), begins[1])]
+        for pause in way.breaks:
+            if begins[0] <= (share := way.share_at(pause)) < ends[0]:
+                points += [(minute, _height_at(share, begins, ends)) for minute in (pause.start, pause.end)]
+        points.append((way.minute_at(ends[0]), ends[1]))
+        return [self._x(minute) for minute, _ in points], [height for _, height in points], text
 
     def _scale(self) -> dict[str, Any]:
         if self._line.to_scale:
@@ -171,23 +187,50 @@ class Diagram:
         ring = {"symbol": "circle-open", "size": 13 if self._roomy else 8, "color": _RED, "line": {"width": 1.5}}
         yield symbols("crossing", marks, name=view.say("Through a work site"), marker=ring, legendrank=7)
 
+    def _is_shown(self, area: Block | Possession) -> bool:
+        return area.start < self._end and area.end > self._start
+
+    def _areas(self, area: Block | Possession, low: float, high: float, text: str) -> Iterator[Stroke]:
+        """One for each run of its places, with a gap only at a place that it lacks."""
+        least = _LEAST_AREA_HEIGHT * (high - low) / (self._height - _MARGINS)
+        for first, last in self._runs(set(area.locations)) if area.locations else [(low, high)]:
+            margin = max(0, least - (last - first)) / 2
+            yield [self._x(area.start), self._x(area.end)], [first - margin, last + margin], text
+
     def _blocks(self, low: float, high: float) -> Iterator[Trace]:
-        view, position = self._view, self._line.position
-        areas: list[Stroke] = []
-        spots: list[Stroke] = []
-        for block in view.instance.blocks:
-            if block.start < self._end and block.end > self._start:
-                left, right = self._x(block.start), self._x(block.end)
-                heading, when = view.say("Block"), view.clock.span(block.start, block.end)
-                if block.locations is None:
-                    areas.append(([left, right], [low, high], hover(heading, when, view.say("Everywhere"))))
-                here = (place for place in block.locations or () if place in position)
-                spots += [([left, right], [position[place]] * 2, hover(heading, when, place)) for place in here]
-        key = {"name": view.say("Block"), "legendgroup": "block", "legendrank": 5}
-        yield boxes("block", areas, BLOCK_COLOUR, **key)
-        yield lines("block", spots, line={"width": 14, "color": BLOCK_COLOUR}, showlegend=not areas, **key)
+        view, areas = self._view, list[Stroke]()
+        for block in filter(self._is_shown, view.instance.blocks):
+            where = view.language.listing(block.locations) if block.locations else view.say("Everywhere")
+            text = hover(view.say("Block"), view.clock.span(block.start, block.end), where)
+            areas += self._areas(block, low, high, text)
+        yield boxes("block", areas, BLOCK_COLOUR, name=view.say("Block"), legendgroup="block", legendrank=5)
         yield hover_points("block", areas, [step / 12 for step in range(1, 12)], _RED, "block")
-        yield hover_points("block", spots, [0.2, 0.8], _RED, "block")
+
+    def _possessions(self, low: float, high: float) -> Iterator[Trace]:
+        view, used, unused = self._view, list[Stroke](), list[Stroke]()
+        for use in view.possessions:
+            if self._is_shown(use.possession):
+                (used if use.jobs else unused).extend(
+                    self._areas(use.possession, low, high, view.describe_possession(use))
+                )
+        for mark, name, areas, colour, dash in (
+            ("unused possession", view.say("Possession not used"), unused, UNUSED_COLOUR, "dot"),
+            ("possession", view.say("Possession"), used, POSSESSION_COLOUR, "solid"),
+        ):
+            edge = {"color": _GREEN, "width": 0.6, "dash": dash}
+            yield boxes(mark, areas, colour, name=name, legendgroup=mark, legendrank=5, line=edge)
+            yield hover_points(mark, areas, [0.1, 0.5, 0.9], _GREEN, mark)
+
+    def _breaks(self) -> Iterator[Trace]:
+        view, x = self._view, self._x
+        bars: list[Stroke] = [
+            ([x(halt.start), x(halt.end)], [_height_at(halt.share, begins, ends)] * 2, view.describe_halt(halt))
+            for halt, begins, ends in self._halts
+            if begins[0] <= halt.share < ends[0]
+        ]
+        line, key = {"color": BREAK_COLOUR, "width": 5 if self._roomy else 3}, {"showlegend": True, "legendrank": 2}
+        yield lines("break", bars, line=line, name=view.say("Break"), legendgroup="break", **key)
+        yield hover_points("break", bars, [0.5], _AMBER, "break")
 
     def _unserved(self) -> Iterator[Trace]:
         """A requested start in a rest belongs to the shifts after it."""
@@ -226,7 +269,7 @@ class Diagram:
         view, layers = self._view, defaultdict[tuple[int, str], list[Stroke]](list)
         busy_until = defaultdict[frozenset[float], list[float]](lambda: [-math.inf] * 3)
         for job, bar in sorted(self._bars, key=lambda each: (each[0].start, -each[0].end)):
-            ends = busy_until[frozenset(bar[1])]
+            ends = busy_until[frozenset((bar[1][0], bar[1][-1]))]
             layer = next((layer for layer, end in enumerate(ends) if end <= job.start), 2)
             ends[layer] = job.end
             layers[layer, view.served[job.order.id][0].type].append(bar)
@@ -243,9 +286,9 @@ class Diagram:
             return
         left, right = self._x(self._start), self._x(self._end)
         across, up = _PLOT_WIDTH / (right - left or 1), (self._height - _MARGINS) / (high - low)
-        bars = [(across * x0, across * x1, up * (y0 + y1) / 2) for _, ((x0, x1), (y0, y1), _) in self._bars]
+        strokes = [((xs[0], xs[-1]), (ys[0], ys[-1]), text) for _, (xs, ys, text) in self._bars]
+        bars = [(across * x0, across * x1, up * (y0 + y1) / 2) for (x0, x1), (y0, y1), _ in strokes]
         texts = [clip(job.order.id) for job, _ in self._bars]
-        strokes = [bar for _, bar in self._bars]
         placed = [each for each in zip(strokes, texts, place_labels(bars, texts), strict=True) if each[2]]
         yield {
             "x": [sum(xs) / 2 for (xs, _, _), _, _ in placed],

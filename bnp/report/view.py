@@ -5,9 +5,10 @@ import textwrap
 from functools import cached_property
 
 from bnp.errors import InputError
-from bnp.files.tables.work_list import Job, Leg, WorkList, work_lists
+from bnp.files.tables.work_list import Halt, Job, Leg, WorkList, work_lists
 from bnp.language import Language
 from bnp.messages import phrase
+from bnp.model.grouping import grouped
 from bnp.model.records import Order
 from bnp.model.result import Result
 from bnp.model.work import entry_and_exit
@@ -15,7 +16,9 @@ from bnp.reasons.unserved import find_reasons
 from bnp.reasons.wording import Reason
 from bnp.report.clock import Clock
 from bnp.report.crossings import Crossing, crossings
+from bnp.report.directions import opposed
 from bnp.report.lines import Line, Lines, Point
+from bnp.report.possessions import Use, possession_uses
 from bnp.report.shell import COLOURS, label
 from bnp.report.zones import Full, full_zones
 
@@ -30,7 +33,14 @@ class View:
         self.work_lists = work_lists(result)
         self.served = {job.order.id: (work_list, job) for work_list in self.work_lists for job in work_list.jobs}
         self.legs = [leg for work_list in self.work_lists for leg in work_list.legs if leg.origin != leg.destination]
+        self.halts = [halt for work_list in self.work_lists for halt in work_list.halts]
         self.colour = dict(zip(self.instance.type_by_id, itertools.cycle(COLOURS), strict=False))
+
+    @cached_property
+    def shifts_out(self) -> dict[str, list[int]]:
+        """By resource, the numbers of the shifts in which it works or moves."""
+        moving = (each for each in self.work_lists if each.jobs or each.from_yard != each.to_yard)
+        return grouped((each.resource, each.shift) for each in moving)
 
     @cached_property
     def lines(self) -> Lines:
@@ -45,6 +55,19 @@ class View:
     def work_on(self) -> dict[Line, list[tuple[Job, Point, Point]]]:
         """Likewise the parts of all jobs. Work at a point has one."""
         return self.lines.parts((job, job.entry, job.exit) for _, job in self.served.values())
+
+    @cached_property
+    def halts_on(self) -> dict[Line, list[tuple[Halt, Point, Point]]]:
+        """Likewise for each break, the parts of the way on which it is taken."""
+        return self.lines.parts((halt, halt.origin, halt.destination) for halt in self.halts)
+
+    @cached_property
+    def possessions(self) -> list[Use]:
+        return possession_uses(self.instance, self.work_lists)
+
+    @cached_property
+    def opposed(self) -> dict[str, list[str]]:
+        return opposed(self.work_lists)
 
     @cached_property
     def crossings(self) -> dict[Leg, list[Crossing]]:
@@ -72,7 +95,18 @@ class View:
             return self.language.listing([f"{name} ({self.served[name][0].resource})" for name in names])
 
         linked = {phrase("With {orders}"): job.together_with, phrase("After {orders}"): job.after}
-        return [self.say(link, orders=who(names)) for link, names in linked.items() if names]
+        return [*(self.say(link, orders=who(names)) for link, names in linked.items() if names), *self._handback(job)]
+
+    def _handback(self, job: Job) -> list[str]:
+        def when(minute: int) -> str:
+            is_same_day = minute - job.start < 1440 and self.clock.day(minute) == self.clock.day(job.start)
+            return self.clock.time(minute) if is_same_day else self.clock.stamp(minute)
+
+        if (possession := job.possession) is None:
+            return []
+        said = self.say("Possession {name}, handback at {time}", name=possession.id, time=when(possession.end))
+        clear = self.say("; be clear by {time}", time=when(possession.end - possession.handback))
+        return [said + clear if possession.handback else said]
 
     def describe_job(self, name: str) -> str:
         work_list, job = self.served[name]
@@ -96,6 +130,16 @@ class View:
             self._who(leg.work_list),
             f"{self.clock.span(leg.start, leg.end)} ({self.language.number(leg.km, 1)} km)",
         )
+
+    def describe_halt(self, halt: Halt) -> str:
+        place = " \N{RIGHTWARDS ARROW} ".join(dict.fromkeys((halt.origin, halt.destination)))
+        heading, remark = f"{self.say('Break')}: {place}", halt_remark(halt, self.language)
+        return hover(heading, self._who(halt.work_list), self.clock.span(halt.start, halt.end), *filter(None, [remark]))
+
+    def describe_possession(self, use: Use) -> str:
+        possession, orders = use.possession, self.language.listing([job.order.id for job in use.jobs])
+        heading, when = f"{self.say('Possession')}: {possession.id}", self.clock.span(possession.start, possession.end)
+        return hover(heading, when, *filter(None, [orders, use.remark(self.language)]))
 
     def describe_crossing(self, crossing: Crossing) -> str:
         return hover(
@@ -124,6 +168,12 @@ class View:
             type=work_list.type,
             number=work_list.shift,
         )
+
+
+def halt_remark(halt: Halt, language: Language) -> str:
+    if halt.job:
+        return language.say("Work on {order} pauses", order=halt.job.order.id)
+    return language.say("On the way") if halt.origin != halt.destination else ""
 
 
 def place_of(job: Job) -> str:

@@ -12,6 +12,8 @@ TERMS = {
     "priority_served": phrase("Priority served"),
     "travel_cost": phrase("Travel cost"),
     "shift_cost": phrase("Cost of shifts"),
+    "possession_cost": phrase("Cost of possessions"),
+    "constraint_cost": phrase("Cost of constraints"),
     "delay_hours": phrase("Delay, in hours"),
     "urgent_hours": phrase("Delay, in hours times urgency"),
     "changes": phrase("Orders not as planned"),

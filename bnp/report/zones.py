@@ -23,7 +23,7 @@ class Full:
 
 
 def full_zones(instance: Instance, jobs: Iterable[Job]) -> Iterator[Full]:
-    covering = [(job, instance.network.covered(job.order)) for job in jobs]
+    covering = [(job, instance.network.covered(job.order)) for job in jobs if not job.order.off_track]
     for zone in instance.zones:
         places = frozenset(zone.locations or ())
         yield from _when_full(zone, [job for job, covered in covering if not places or places & covered])

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from bnp.files.tables.work_list import work_lists
+from bnp.files.tables.work_list import WorkList, work_lists
 from bnp.mending.changes import Placing, changes
 from bnp.messages import phrase
 from bnp.model.grouping import grouped
@@ -21,6 +21,7 @@ from bnp.reasons.unserved import unserved_reasons
 from bnp.reasons.wording import ALONE, MINIMAL, NOT_MINIMAL, YARDS_ALONE
 from bnp.report.changes import gain_sentence
 from bnp.report.crossings import crossings
+from bnp.report.directions import opposed, opposed_notice
 from bnp.report.terms import terms
 from bnp.report.wording import STATUSES
 from bnp.terminal.voice import Section, Voice
@@ -48,6 +49,7 @@ _STOPPED = {
 # A bar parts the cells of a row. The number is that of the decimals.
 _TERMS = {
     "shift_cost": (phrase("Shifts|at a cost of {amount}"), 2),
+    "constraint_cost": (phrase("Constraints|at a cost of {amount}"), 2),
     "delay_hours": (phrase("Delay|{amount} hours in all"), 1),
     "urgent_hours": (phrase("Delay|{amount} hours in all, each times its urgency"), 1),
     "changes": (phrase("Changes|{amount} not served as planned"), 0),
@@ -62,7 +64,8 @@ def summarise(result: Result, restart: Restart | None, conflict: Conflict | None
     elif result.objective is None:
         details = []
     else:
-        details = [_routes(result, say), _crossings(result, say), _unserved(result, restart, say)]
+        details = [_routes(result, say), _crossings(result, say), _opposed(result, say)]
+        details.append(_unserved(result, restart, say))
         details += [_changes(result, restart, say)] if restart else []
     return [*(section for section in details if section.heading), _verdict(result, restart, say)]
 
@@ -97,6 +100,7 @@ def _verdict(result: Result, restart: Restart | None, say: Voice) -> Section:
                 **counts,
             ),
             say("Travel|{km} km, at a cost of {cost}", km=say.number(score.km, 1), cost=say.figure(score.cost)),
+            *([_possessions(result, say)] if instance.possessions else []),
             *(
                 say(row, amount=say.number(used[name][0], places))
                 for name, (row, places) in _TERMS.items()
@@ -114,6 +118,16 @@ def _verdict(result: Result, restart: Restart | None, say: Voice) -> Section:
     return Section(f"{visible(instance.name)}: {say(STATUSES[result.status])}", lines)
 
 
+def _possessions(result: Result, say: Voice) -> str:
+    named = {visit.possession for route in result.routes for visit in route.visits if visit.possession}
+    return say(
+        "Possessions|{used} of {total} used, at a cost of {cost}",
+        used=say.number(len(named)),
+        total=say.number(len(result.instance.possessions)),
+        cost=say.figure(result.score.possession_cost),
+    )
+
+
 def _kept(restart: Restart | None, say: Voice) -> str:
     through = restart.past.through if restart else 0
     return say("shift 1" if through == 1 else "shifts 1 to {last}", last=through) if through else ""
@@ -125,27 +139,33 @@ def _routes(result: Result, say: Voice) -> Section:
     if sum(len(route.visits) or 1 for route in result.routes) > _MOST_ROUTE_ROWS:
         return _routes_by_type(result, say)
     instance = result.instance
-    rows = [say("shift|yards||km run|order|at||start|end").split("|")]
+    rows = [
+        [*say("shift|yards||km run|order|at||start|end").split("|"), say("possession") * bool(instance.possessions)]
+    ]
     first_rows: dict[str, int] = {}
     for work in work_lists(result):
         first_rows.setdefault(work.resource, len(rows))
         route = [str(work.shift), work.from_yard, f"> {work.to_yard}", say.number(work.km, 1)]
-        jobs = [
-            [
-                job.order.id,
-                job.entry,
-                f"> {job.exit}" if job.exit != job.entry else "",
-                say.when(instance, job.start),
-                say.when(instance, job.end, since=job.start),
-            ]
-            for job in work.jobs
-        ]
-        first, *others = jobs or [[say("(move)"), "", "", "", ""]]
+        first, *others = _steps(instance, work, say)
         rows += [[*route, *first], *([""] * len(route) + job for job in others)]
     table = folded_columns(rows, say.width, right=(0, 3) if instance.origin else (0, 3, 7, 8), fold_at=4)
     for resource, row in first_rows.items():
         table[row].insert(0, f"  {visible(resource)}")
     return Section(say("Routes"), [line for lines in table for line in lines])
+
+
+def _steps(instance: Instance, work: WorkList, say: Voice) -> list[list[str]]:
+    """The jobs and the breaks, in order of time."""
+    steps = [
+        (job.start, job.end, job.order.id, job.entry, job.exit, job.possession.id if job.possession else "")
+        for job in work.jobs
+    ]
+    steps += [(halt.start, halt.end, say("(break)"), halt.origin, halt.destination, "") for halt in work.halts]
+    rows = [] if work.jobs else [[say("(move)"), "", "", "", "", ""]]
+    for start, end, name, first, last, possession in sorted(steps):
+        times = say.when(instance, start), say.when(instance, end, since=start)
+        rows.append([name, first, f"> {last}" if last != first else "", *times, possession])
+    return rows
 
 
 def _routes_by_type(result: Result, say: Voice) -> Section:
@@ -168,6 +188,12 @@ def _crossings(result: Result, say: Voice) -> Section:
             say("Through a site that is being worked: {legs}", legs=say.count(legs, "{count} leg", "{count} legs")),
             say.prose(say("The work lists and the report say where and when.")),
         )
+    return Section()
+
+
+def _opposed(result: Result, say: Voice) -> Section:
+    if against := opposed(work_lists(result)):
+        return Section(say("Partners in opposite directions"), say.prose(opposed_notice(against, say)))
     return Section()
 
 
