@@ -94,7 +94,7 @@ class DualBox:
         self._hold()
 
     def _held_back(self) -> Bools:
-        skipped, surplus = (self._master.slacks[:-1] > ZERO).reshape(2, -1)
+        skipped, surplus = (self._master.slacks[: 2 * self._master.rows.orders] > ZERO).reshape(2, -1)
         return np.asarray(surplus | (skipped & (self._centre + self._reach < self._master.skip_costs)))
 
     def _hold(self) -> None:

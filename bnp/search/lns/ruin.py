@@ -124,7 +124,8 @@ def _detach(world: World, draft: Draft, scratch: Scratch, order: int) -> None:
     join(draft, route, draft.preceding[order], draft.following[order])
     draft.route[order] = NONE
     draft.load[route] -= world.modes.load[draft.mode[order]]
-    if (possession := world.modes.possession[draft.mode[order]]) != NONE:
+    possession = world.modes.possession[draft.mode[order]]
+    if possession != NONE:
         draft.users[possession] -= 1
     enlist(scratch.changed, route)
     add_pending(scratch, order)
