@@ -9,6 +9,7 @@ from bnp.model.fields import whole
 from bnp.model.instance import Instance
 from bnp.model.versions import LATEST
 from bnp.testing.format_2 import with_format_2
+from bnp.testing.format_3 import with_format_3
 from bnp.testing.mixed import Sizes, mixed_instance
 from bnp.testing.pruning import pruned
 
@@ -29,7 +30,7 @@ def instances(
     max_yards: int = 3,
     format: int = 1,
 ) -> SearchStrategy[Instance]:
-    """A Hypothesis strategy. A failing instance shrinks by losing orders, links, blocks, resources, zones and groups.
+    """A Hypothesis strategy. A failing instance shrinks by losing records, such as orders, links and resources.
 
     Args:
         min_orders: The fewest orders.
@@ -37,7 +38,7 @@ def instances(
         max_resources: The most resources.
         max_shifts: The most shifts.
         max_yards: The most yards.
-        format: 1 for rules 1 to 9; 2 for all fifteen, and the terms of the objective that `bnp-instance/2` adds.
+        format: 1 for rules 1 to 9; 2 for rules 1 to 15; 3 for all nineteen. Each has its terms of the objective.
     """
     try:
         from hypothesis import currently_in_test_context, note, strategies
@@ -87,4 +88,6 @@ def random_instance(
 
 def _rolled(seed: int, sizes: Sizes, format: int) -> Instance:
     instance = mixed_instance(seed, sizes)
-    return instance if format == 1 else with_format_2(instance, seed)
+    for mix_in in (with_format_2, with_format_3)[: format - 1]:
+        instance = mix_in(instance, seed)
+    return instance
