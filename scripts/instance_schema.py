@@ -1,4 +1,6 @@
-"""Write the JSON Schemas of the instance file from the model's fields. Run it after changing one.
+"""Write the JSON Schema of the latest instance file from the model's fields. Run it after changing one.
+
+The schemas of earlier formats are released, and stay as they are.
 
 python3 dev python scripts/instance_schema.py
 """
@@ -11,26 +13,27 @@ import bnp
 from bnp.files.instance_json import FORMATS
 from bnp.model import limits
 from bnp.model.fields import Field, Type, fields_of
+from bnp.model.versions import LATEST
 
-PATHS = {version: Path(bnp.__file__).parent / "schemas" / f"bnp-instance-{version}.schema.json" for version in FORMATS}
+PATH = Path(bnp.__file__).parent / "schemas" / f"bnp-instance-{LATEST}.schema.json"
 ABOUT = (
     "A railway maintenance routing problem. Times are whole minutes from minute 0."
     " That ids, references and times agree with each other is checked only by the reader."
 )
 
 
-def of_type(holds: Type[Any], version: int) -> dict[str, Any]:
+def of_type(holds: Type[Any]) -> dict[str, Any]:
     if holds.options:
         return {"type": "string", "enum": holds.options}
     if holds.item:
         return {
             "type": "array",
             **({"minItems": holds.least} if holds.least else {}),
-            "items": of_type(holds.item, version),
+            "items": of_type(holds.item),
         }
     match holds.kind:
         case "record":
-            return of_record(holds.record, version)
+            return of_record(holds.record)
         case "text" | "date":
             pattern = r"\S" if holds.kind == "text" else "^[0-9]{4}"
             return {"type": "string", "pattern": pattern, "maxLength": limits.TEXT_LENGTH}
@@ -47,8 +50,8 @@ def of_type(holds: Type[Any], version: int) -> dict[str, Any]:
     raise TypeError(f"no schema for a field of the kind {holds.kind!r}")
 
 
-def of_field(field: Field, version: int) -> dict[str, Any]:
-    schema = {"description": field.about, **of_type(field.type, version)}
+def of_field(field: Field) -> dict[str, Any]:
+    schema = {"description": field.about, **of_type(field.type)}
     if not field.required:
         schema["type"] = [schema["type"], "null"]
     if isinstance(field.default, int | float | tuple):
@@ -56,28 +59,27 @@ def of_field(field: Field, version: int) -> dict[str, Any]:
     return schema
 
 
-def of_record(kind: type, version: int) -> dict[str, Any]:
-    fields = {key: field for key, field in fields_of(kind).items() if field.since <= version}
+def of_record(kind: type) -> dict[str, Any]:
+    fields = fields_of(kind)
     required = [key for key, field in fields.items() if field.required]
-    properties = {key: of_field(field, version) for key, field in fields.items()}
+    properties = {key: of_field(field) for key, field in fields.items()}
     return {"type": "object", "required": required, "additionalProperties": False, "properties": properties}
 
 
-def schema(version: int) -> dict[str, Any]:
-    whole = of_record(bnp.Instance, version)
+def schema() -> dict[str, Any]:
+    whole = of_record(bnp.Instance)
     for key, most in limits.COUNTS.items():
-        if key in whole["properties"]:
-            whole["properties"][key]["maxItems"] = most
+        whole["properties"][key]["maxItems"] = most
     whole["properties"]["name"]["pattern"] = r"^$|\S"  # An empty name stands for the file's.
     whole["required"].insert(0, "format")
     whole["properties"] = {
         "$schema": {"description": "For editors; ignored."},
-        "format": {"description": "The format and its version.", "const": FORMATS[version]},
+        "format": {"description": "The format and its version.", "const": FORMATS[LATEST]},
         **whole["properties"],
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": FORMATS[version],
+        "title": FORMATS[LATEST],
         "description": ABOUT,
         **whole,
     }
@@ -92,10 +94,9 @@ def laid_out(value: Any, indent: str = "") -> str:
     return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
-def content(version: int) -> str:
-    return laid_out(schema(version)) + "\n"
+def content() -> str:
+    return laid_out(schema()) + "\n"
 
 
 if __name__ == "__main__":
-    for version, path in PATHS.items():
-        path.write_text(content(version), encoding="utf-8", newline="\n")
+    PATH.write_text(content(), encoding="utf-8", newline="\n")

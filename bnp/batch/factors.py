@@ -13,7 +13,7 @@ import attrs
 from bnp.errors import InputError, did_you_mean
 from bnp.model.fields import real, text
 from bnp.model.instance import Instance
-from bnp.model.records import Precedence, Resource
+from bnp.model.records import Precedence, Resource, Shift
 from bnp.model.work import own_shifts
 
 MOST_ADDED = 1000
@@ -30,8 +30,14 @@ def with_window(instance: Instance, hours: float) -> Instance:
 def with_shift_length(instance: Instance, hours: float) -> Instance:
     """Every shift starts as before, and lasts `hours`."""
     minutes = _nearest(60 * _exact(real(0)(hours, "shift_hours")))
-    shifts = tuple(attrs.evolve(shift, end=shift.start + minutes) for shift in instance.shifts)
-    return attrs.evolve(instance, shifts=shifts)
+    return attrs.evolve(instance, shifts=tuple(_ending(shift, shift.start + minutes) for shift in instance.shifts))
+
+
+def _ending(shift: Shift, end: int) -> Shift:
+    """A break keeps what is left of its window, and goes if nothing is."""
+    fitting = (pause for pause in shift.breaks if pause.earliest + pause.duration <= end)
+    breaks = tuple(attrs.evolve(pause, latest=min(pause.latest, end - pause.duration)) for pause in fitting)
+    return attrs.evolve(shift, end=end, breaks=breaks)
 
 
 def with_productivity(instance: Instance, factor: float) -> Instance:
@@ -80,13 +86,17 @@ def with_more(instance: Instance, kind: str, yard: str | None, count: int) -> In
 
 
 def _recruit(instance: Instance, kind: str, yard: str) -> Resource:
-    """It has the calendars and bases of the first of its type in that yard, or else of its type."""
+    """It has the calendars, bases and roster rules of the first of its type in that yard, or else of its type."""
     recruit = Resource(kind, kind, yard)
     if peers := [resource for resource in instance.resources if resource.type == kind]:
         peer = min(peers, key=lambda resource: resource.yard != yard)
         if peer.yard != yard:
             peer = attrs.evolve(peer, yards=peer.yards and (yard,), end_yard=peer.end_yard and yard)
         recruit = attrs.evolve(recruit, calendars=peer.calendars, yards=peer.yards, end_yard=peer.end_yard)
+        # A limit of 0 only takes that one resource out of service.
+        recruit = attrs.evolve(recruit, rest=peer.rest, most_shifts=peer.most_shifts or None)
+    if recruit.rest is not None:
+        return recruit
     # Where no calendar keeps its shifts apart, it works the earlier of two that overlap.
     off, busy_until = [], -math.inf
     for number in own_shifts(instance.shifts, recruit):

@@ -83,6 +83,7 @@ class Study:
         change = (
             Difference("baseline") if index == self.baseline else difference(outcome, self._outcomes[self.baseline])
         )
+        last_totals = (*_LAST_TOTALS, "possession_cost") if self._has_possessions else _LAST_TOTALS
         return {
             "scenario": scenario.name,
             **scenario.levels,
@@ -98,8 +99,12 @@ class Study:
             "seconds": None if result is None else outcome.statistics.seconds,
             "error": outcome.error,
             "loss_gap": None if result is None else result.loss_gap,
-            **{total: None if score is None else getattr(score, total) for total in _LAST_TOTALS},
+            **{total: None if score is None else getattr(score, total) for total in last_totals},
         }
+
+    @cached_property
+    def _has_possessions(self) -> bool:
+        return any(scenario.instance.possessions for scenario in self._scenarios)
 
 
 def format_summary(study: Study, language: str, width: float) -> str:

@@ -21,7 +21,8 @@ FORMAT = "bnp-scenarios/1"
 
 Change = Callable[[Instance], Instance]
 Document = dict[str, Any]
-_WITH_IDS = ("locations", "resource_types", "resources", "orders", "zones")
+_WITH_IDS = ("locations", "resource_types", "resources", "orders", "zones", "possessions")
+_REMOVABLE = ("orders", "resources", "zones", "possessions")
 _KEYS = ("name", "change", "set", "add", "remove", *factors.BY_NAME)
 
 
@@ -90,7 +91,7 @@ def _change(document: Document, lists: object) -> None:
 
 
 def _remove(instance: Instance, lists: object) -> Instance:
-    names = {key: many(text)(ids, key) for key, ids in _object(lists, ("orders", "resources", "zones")).items()}
+    names = {key: many(text)(ids, key) for key, ids in _object(lists, _REMOVABLE).items()}
     _require_known(names.get("orders", ()), instance.order_by_id)
     _require_known(names.get("resources", ()), instance.resource_by_id)
     _require_known(names.get("zones", ()), [zone.id for zone in instance.zones])
@@ -101,7 +102,25 @@ def _remove(instance: Instance, lists: object) -> Instance:
         zones=tuple(zone for zone in instance.zones if zone.id not in names.get("zones", ())),
         **links_among(instance, kept),
     )
+    instance = _without_possessions(instance, set(names.get("possessions", ())))
     return factors.without_resources(instance, set(names.get("resources", ())))
+
+
+def _without_possessions(instance: Instance, names: set[str]) -> Instance:
+    if not names:
+        return instance
+    _require_known(sorted(names), instance.possession_by_id)
+    if len(names) == len(instance.possessions):
+        raise InputError(
+            "with no possession left, all track would be free; to close it, add a quota of 0, and to free it,"
+            " set possessions and quotas to []"
+        )
+    left = ((quota, tuple(name for name in quota.possessions if name not in names)) for quota in instance.quotas)
+    return attrs.evolve(
+        instance,
+        possessions=tuple(each for each in instance.possessions if each.id not in names),
+        quotas=tuple(attrs.evolve(quota, possessions=ids) for quota, ids in left if ids),
+    )
 
 
 def _require_known(names: Iterable[str], known: Collection[str]) -> None:

@@ -162,7 +162,7 @@ def _curve(factor: str, rows: Sequence[Row], say: Language) -> Html:
 
 
 def _table(rows: Sequence[Row], say: Language) -> Html:
-    unused = [key for key in ("shift_cost", "changes") if not any(row[key] for row in rows)]
+    unused = [key for key in ("shift_cost", "possession_cost", "changes") if not any(row.get(key) for row in rows)]
     keys = ["scenario", "status", "loss_gap", *(key for key in PATTERNS if key not in unused), "verdict"]
     body = [[cell(row, key, say) for key in keys] for row in rows]
     return table([say(TITLES[key]) for key in keys], body, numeric=range(2, len(keys) - 1))

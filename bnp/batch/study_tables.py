@@ -26,6 +26,7 @@ TITLES = {
     "km": phrase("km"),
     "cost": phrase("Cost"),
     "shift_cost": phrase("Cost of shifts"),
+    "possession_cost": phrase("Cost of possessions"),
     "late_hours": phrase("Delay, h"),
     "changes": phrase("Not as planned"),
     "objective": phrase("Objective"),
@@ -46,6 +47,7 @@ PATTERNS = {
     "km": ",.0f",
     "cost": ",.0f",
     "shift_cost": ",.0f",
+    "possession_cost": ",.0f",
     "late_hours": ",.1f",
     "changes": ",d",
     "objective": "z,.2f",
@@ -82,7 +84,7 @@ def format_text(rows: Sequence[Row], say: Language, width: float) -> str:
 def format_workbook(scenarios: Sequence[Scenario], rows: Sequence[Row], say: Language) -> bytes:
     from bnp.files.tables.xlsx_writer import Heading, WorkbookWriter
 
-    figures = ["orders", *PATTERNS, "change_least", "change_most"]
+    figures = ["orders", *(key for key in PATTERNS if key in rows[0]), "change_least", "change_most"]
     keys = ["scenario", *scenarios[0].levels, "status", "loss_gap", *figures, "verdict", "error"]
     formats = {key: "#,##0.00" for key in figures if key not in ("orders", "served", "changes")} | {"loss_gap": "0.00%"}
     headings = [Heading(say(TITLES[key]), formats.get(key, "General")) for key in keys]

@@ -10,7 +10,8 @@ _PRESET_HELP = (
     "months-1000-24, months-3000-36 (orders and shifts), busy-60, busy-120, busy-250, busy-500 (short jobs), "
     "wide-30-1, wide-40-3, wide-50-3 (a few crews and no deadlines), crew-15 (one crew), "
     "roam (one vehicle that chooses its yards), "
-    "district-20, district-60 or district-160 (calendars, bases, stretches and zones)."
+    "district-20, district-60, district-160 (calendars, bases, stretches and zones), "
+    "granted-30 or granted-100 (a district with meals, rosters, possessions and teams)."
 )
 
 

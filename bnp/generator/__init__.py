@@ -4,6 +4,7 @@ import attrs
 
 from bnp.errors import InputError, did_you_mean
 from bnp.generator.district import district
+from bnp.generator.grants import granted
 from bnp.generator.railway import railway
 from bnp.generator.roaming import roaming
 from bnp.generator.shape import PRESETS
@@ -57,4 +58,5 @@ def generate(
     changes = {option: value for option, value in options.items() if value is not None}
     shape = attrs.evolve(PRESETS[preset], **changes)  # type: ignore[arg-type]
     name = preset + ("" if shape == PRESETS[preset] else "-changed") + ("" if seed == 1 else f"-seed-{seed}")
-    return (district if shape.district else roaming if shape.roams else railway)(shape, seed, name)
+    roll = granted if shape.granted else district if shape.district else roaming if shape.roams else railway
+    return roll(shape, seed, name)

@@ -29,7 +29,8 @@ class Shape:
     """If any, the fleet is crews of these trades, and every order is requested at minute 0."""
     district: bool = False
     """Whether it is a district, with three calendars a day and the other rules of format 2."""
-
+    granted: bool = False
+    """Whether that district has the rules of format 3 too."""
     roams: bool = False
     """Whether one vehicle roams a plane, with just enough time for all orders."""
 
@@ -87,6 +88,11 @@ def _district(orders: int, days: int, fleet: int, yards: int) -> Shape:
     return evolve(line, orders=orders, shifts=3 * days, fleet=fleet)
 
 
+def _granted(orders: int, days: int, fleet: int, yards: int) -> Shape:
+    """Jobs are short enough to end before a meal."""
+    return evolve(_district(orders, days, fleet, yards), job_minutes=(45, 210), granted=True)
+
+
 PRESETS = {
     **{f"efvm-{number:02}": shape for number, shape in enumerate(_study(), 1)},
     "months-100-9": _months(100, 9, fleet=23),
@@ -108,4 +114,6 @@ PRESETS = {
     "district-20": _district(20, days=3, fleet=6, yards=2),
     "district-60": _district(60, days=5, fleet=10, yards=4),
     "district-160": _district(160, days=10, fleet=16, yards=6),
+    "granted-30": _granted(30, days=4, fleet=6, yards=2),
+    "granted-100": _granted(100, days=7, fleet=12, yards=4),
 }

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from bnp.errors import InputError, within
-from bnp.model.fields import Field, Type, fields_of, local_time, optional, section
+from bnp.model.fields import Field, Type, fields_of, flag, local_time, optional, section
 from bnp.model.instance import Instance
 from bnp.model.parts import in_parts, part_count
 from bnp.model.records import (
@@ -16,7 +16,9 @@ from bnp.model.records import (
     Group,
     Location,
     Order,
+    Possession,
     Precedence,
+    Quota,
     Resource,
     ResourceType,
     Shift,
@@ -35,6 +37,13 @@ _PARTS = Field(
     type=part_count,
     default=1,
     about="`build` makes it so many orders in sequence, served all or none, and its sync partners alike.",
+)
+_SAME_RESOURCE = Field(
+    name="same_resource",
+    key="same_resource",
+    type=flag,
+    default=False,
+    about="Whether one resource serves all its parts.",
 )
 
 
@@ -85,8 +94,8 @@ class Model:
 
     A moment is a number of minutes from minute 0 or, if the model has an origin, a `datetime`. A span of minutes may
     be a `timedelta`, and a list of one may be given as its item. A record inside another may be a tuple of its fields,
-    as in `planned=(crew, 2)` or `taken=[(start, end)]`. `build` checks how the records refer to each other, so they
-    may be added in any order.
+    as in `planned=(crew, 2)` or `breaks=[(earliest, latest, 30)]`. `build` checks how the records refer to each other,
+    so they may be added in any order.
     """
 
     __doc__ = cleandoc(__doc__ or "") + section("Args", _SETTINGS)
@@ -99,6 +108,7 @@ class Model:
         self._given: dict[str, Any] = {field.name: [] for field in _LISTS if field.required}
         self._given |= {field.name: self._plain(field.type, settings[field.name]) for field in _SETTINGS}
         self._part_counts: dict[str, int] = {}
+        self._same_resource: set[str] = set()
 
     __init__ = _method("__init__", "Start with no records.", _SETTINGS, 1, _start)
     add_shift = _adder(Shift, 2, "shift")
@@ -112,16 +122,24 @@ class Model:
     add_block = _adder(Block, 3, "block")
     add_zone = _adder(Zone, 2, "zone {id!r}")
     add_group = _adder(Group, 1, "group", spread=True)
+    add_possession = _adder(Possession, 4, "possession {id!r}")
+    add_quota = _adder(Quota, 1, "quota", spread=True)
 
-    def _add_order(self, parts: int, **given: Any) -> Order:
+    def _add_order(self, parts: int, same_resource: bool, **given: Any) -> Order:
         with within(f"order {given['id']!r}"):
-            count = part_count(parts, "parts")
+            count, is_kept = part_count(parts, "parts"), flag(same_resource, "same_resource")
         order = self._add_whole_order(**given)
         self._part_counts[order.id] = count
+        if is_kept:
+            self._same_resource.add(order.id)
         return order
 
     add_order = _method(
-        "add_order", "Add an `Order`, and return it.", [*fields_of(Order).values(), _PARTS], 3, _add_order
+        "add_order",
+        "Add an `Order`, and return it.",
+        [*fields_of(Order).values(), _PARTS, _SAME_RESOURCE],
+        3,
+        _add_order,
     )
 
     def _add_yard(self, **given: Any) -> Location:
@@ -151,7 +169,7 @@ class Model:
         Raises:
             InputError: The records do not fit together.
         """
-        return in_parts(Instance(**self._given), self._part_counts)
+        return in_parts(Instance(**self._given), self._part_counts, self._same_resource)
 
     def _plain(self, holds: Type[Any], value: Any) -> Any:
         """A value as a record holds it. What is not known is passed on, for the record to refuse in its own words."""

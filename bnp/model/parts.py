@@ -2,38 +2,41 @@
 
 import bisect
 import itertools
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from attrs import evolve
 
 from bnp.errors import InputError, within
 from bnp.model.fields import whole
+from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
 from bnp.model.limits import MOST_PARTS, require_count
-from bnp.model.records import Block, Group, Location, Order, Precedence, Zone
-from bnp.model.work import own_shifts, work_minutes
+from bnp.model.records import Block, Group, Location, Order, Possession, Precedence, Zone
 
-Area = TypeVar("Area", Block, Zone)
+Area = TypeVar("Area", Block, Zone, Possession)
 
 part_count = whole(1, MOST_PARTS)
 
 
-def in_parts(instance: Instance, counts: Mapping[str, int]) -> Instance:
-    """A copy in which each order that `counts` names is so many orders in sequence, served all or none."""
+def in_parts(instance: Instance, counts: Mapping[str, int], same_resource: Container[str] = ()) -> Instance:
+    """A copy in which each order that `counts` names is so many orders in sequence, served all or none.
+
+    The parts of an order in `same_resource` are served by one resource.
+    """
     counts = _with_sync_partners(instance, {name: count for name, count in counts.items() if count > 1})
     if not counts:
         return instance
     with within("with its orders in parts, the instance"):
         require_count("orders", len(instance.orders) + sum(counts.values()) - len(counts))
     line = Line(instance.locations if instance.tracks is None and instance.distances is None else ())
-    parts = {order.id: _parts(instance, order, counts.get(order.id, 1), line) for order in instance.orders}
+    orders = instance.order_by_id | {order.id: order for order in _turned(instance, counts)}
+    parts = {name: _parts(instance, order, counts.get(name, 1), line) for name, order in orders.items()}
     ids = {name: tuple(part.id for part in each) for name, each in parts.items()}
     chains = [chain for chain in ids.values() if len(chain) > 1]
     return evolve(
         instance,
-        **line.network_with_cuts(instance.blocks, instance.zones),
+        **line.network_with_cuts(instance.blocks, instance.zones, instance.possessions),
         orders=tuple(itertools.chain.from_iterable(parts.values())),
         syncs=tuple(
             evolve(sync, orders=together)
@@ -44,30 +47,31 @@ def in_parts(instance: Instance, counts: Mapping[str, int]) -> Instance:
             *(evolve(link, before=ids[link.before][-1], after=ids[link.after][0]) for link in instance.precedences),
             *(Precedence(before, after, min_gap=0) for chain in chains for before, after in itertools.pairwise(chain)),
         ),
-        # The parts are served all or none, so in a group the first can stand for them all.
         groups=(
-            *(evolve(group, orders=tuple(ids[name][0] for name in group.orders)) for group in instance.groups),
+            *(_with_parts(group, ids) for group in instance.groups),
             *(Group(chain, "all_or_none") for chain in chains),
+            *(Group(chain, "same_resource") for name, chain in ids.items() if name in same_resource and chain[1:]),
         ),
     )
 
 
-def parts_needed(instance: Instance) -> dict[str, int]:
-    """For each order too long for every shift of those who offer its service, the fewest parts, travel aside."""
-    longest: dict[str, int] = {}
-    alike = {(each.type, each.calendars, each.off, each.free_from): each for each in instance.resources}
-    for resource in alike.values():
-        shifts = (instance.shifts[number - 1] for number in own_shifts(instance.shifts, resource))
-        longest[resource.type] = max([longest.get(resource.type, 0), *(shift.end - shift.start for shift in shifts)])
-    kinds = [kind for kind in instance.resource_types if longest.get(kind.id)]
-    services = {order.service for order in instance.orders}
-    offering = {service: [kind for kind in kinds if service in kind.services] for service in services}
-    needed = {
-        order.id: min(math.ceil(work_minutes(order, kind) / longest[kind.id]) for kind in offering[order.service])
-        for order in instance.orders
-        if offering[order.service]
-    }
-    return {name: count for name, count in needed.items() if count > 1}
+def _with_parts(group: Group, ids: Mapping[str, tuple[str, ...]]) -> Group:
+    """The parts are served all or none, so the first can stand for them all, except in who serves them."""
+    count = None if group.rule == "same_resource" else 1
+    return evolve(group, orders=tuple(part for name in group.orders for part in ids[name][:count]))
+
+
+def _turned(instance: Instance, counts: Mapping[str, int]) -> Iterator[Order]:
+    """Partners that go the same way must be cut from the same end, or their parts would lie on different stretches."""
+    for sync in instance.syncs:
+        partners = (instance.order_by_id[name] for name in sync.orders if sync.same_way and name in counts)
+        for alike in grouped((frozenset((each.location, each.to)), each) for each in partners if each.to).values():
+            leader = max(alike, key=lambda each: each.one_way)
+            for order in (each for each in alike if each.location != leader.location):
+                if order.one_way:
+                    pair = f"orders {leader.id!r} and {order.id!r}"
+                    raise InputError(f"{pair} must go the same way, but are one_way from opposite ends")
+                yield evolve(order, location=leader.location, to=leader.to)
 
 
 def _with_sync_partners(instance: Instance, counts: dict[str, int]) -> dict[str, int]:
@@ -145,15 +149,21 @@ class Line:
         low, high = sorted((self._km[first], self._km[last]))
         return [name for name, km in self._km.items() if low <= km <= high]
 
-    def network_with_cuts(self, blocks: Iterable[Block], zones: Iterable[Zone]) -> dict[str, Any]:
+    def network_with_cuts(
+        self, blocks: Iterable[Block], zones: Iterable[Zone], possessions: Iterable[Possession]
+    ) -> dict[str, Any]:
         """The fields of an instance that the cuts change."""
         if not self.cuts:
             return {}
-        areas = {"blocks": tuple(map(self._with_cuts, blocks)), "zones": tuple(map(self._with_cuts, zones))}
-        return {"locations": (*self._locations, *self.cuts.values()), **areas}
+        return {
+            "locations": (*self._locations, *self.cuts.values()),
+            "blocks": tuple(map(self._with_cuts, blocks)),
+            "zones": tuple(map(self._with_cuts, zones)),
+            "possessions": tuple(map(self._with_cuts, possessions)),
+        }
 
     def _with_cuts(self, area: Area) -> Area:
-        """A cut belongs to a block or zone that has the locations on both sides, or a part could slip out of it."""
+        """A cut belongs to an area that has the locations on both sides, or a part could slip out of it."""
         if area.locations is None:
             return area
         held = {self._km[name] for name in area.locations}

@@ -14,6 +14,7 @@ from bnp.testing import instances
 from tests.batch.support import TINY
 
 DISTRICT = bnp.read(Path(__file__).parents[1] / "files" / "fixtures" / "instance-2.json")
+GRANTED = bnp.read(Path(__file__).parents[1] / "files" / "fixtures" / "instance-3.json")
 
 
 def grid(**levels):
@@ -196,10 +197,38 @@ def test_a_scenario_edits_zones_and_groups(tmp_path):
 
 
 @settings(deadline=None)
-@given(instances(format=2))
+@given(instances(format=2) | instances(format=3))
 def test_any_fleet_can_grow_and_go(instance):
     for kind in instance.type_by_id:
         larger = factors.with_more(instance, kind, None, 1)
         assert larger.resources[:-1] == instance.resources
     gone = factors.without_resources(instance, set(instance.resource_by_id))
     assert {violation.rule for violation in bnp.check(gone, bnp.Plan(()))} <= {7}
+
+
+@pytest.mark.parametrize(
+    ("hours", "breaks"), [(9, [(120, 150), (300, 360)]), (6, [(120, 150), (300, 315)]), (5.5, [(120, 150)])]
+)
+def test_a_shorter_shift_keeps_what_is_left_of_its_breaks(hours, breaks):
+    [first, *_] = factors.with_shift_length(GRANTED, hours).shifts
+    assert [(each.earliest, each.latest) for each in first.breaks] == breaks
+
+
+def test_a_new_resource_has_the_roster_of_its_peers_but_not_their_past():
+    overlapping = factors.with_shift_length(GRANTED, 9)
+    assert factors.with_fleet(overlapping, "tamper:+1, crew:+1").resources[2:] == (
+        bnp.Resource("tamper+1", "tamper", "West", calendars=["day"], rest=660, most_shifts=2),
+        bnp.Resource("crew+1", "crew", "West", rest=660),
+    )
+
+
+def test_a_scenario_edits_possessions_and_their_quotas(tmp_path):
+    scenarios = [
+        {"name": "one", "change": {"possessions": {"P1": {"cost": 7}}}, "remove": {"possessions": ["P2"]}},
+        {"name": "none", "remove": {"possessions": ["P1", "P2"]}},
+    ]
+    (tmp_path / "s.json").write_text(json.dumps({"format": "bnp-scenarios/1", "scenarios": scenarios}))
+    changes, left = read_scenarios(tmp_path / "s.json"), attrs.evolve(GRANTED.possessions[0], cost=7)
+    assert changes["one"](GRANTED) == attrs.evolve(GRANTED, possessions=[left], quotas=[bnp.Quota(["P1"], 2)])
+    with pytest.raises(bnp.InputError, match="all track would be free"):
+        changes["none"](GRANTED)

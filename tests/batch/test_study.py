@@ -124,3 +124,15 @@ def test_a_study_shows_the_loss_gap_of_each_open_scenario(tmp_path):
 def test_a_list_that_is_not_numbers_is_named():
     code, _, errors = run("study", TINY_FILE, "--window-hours", "24h")
     assert code == 2 and "--window-hours: '24h' is not a number" in errors
+
+
+def test_only_a_study_with_possessions_has_their_cost(tmp_path):
+    granted = attrs.evolve(TINY, possessions=[bnp.Possession("P", 0, 5000, cost=70)])
+    studies = []
+    for instance in (TINY, granted):
+        result = bnp.solve(instance)
+        outcome = Outcome(status="optimal", objective=result.objective, bound=result.bound, routes=result.routes)
+        studies.append(Study((Scenario({}, instance),), (outcome,), 0))
+        studies[-1].write(tmp_path / "study.xlsx")
+    assert [study.rows[0].get("possession_cost") for study in studies] == [None, 70]
+    assert "Cost of possessions" in [cell.value for cell in openpyxl.load_workbook(tmp_path / "study.xlsx").active[1]]

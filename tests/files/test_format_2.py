@@ -107,7 +107,7 @@ def test_the_fingerprint_covers_the_numbers_of_shifts_that_start_together(instan
         ({"groups.0.orders": ["tamp"]}, "group 1: orders must list 2 or more"),
         ({"groups.0.orders.2": "tamp"}, "group 1: orders: 'tamp' is listed twice"),
         ({"groups.0.orders.2": "Z"}, "group 1: unknown order 'Z'"),
-        ({"groups.0.rule": "all"}, "group 1: rule must be 'all_or_none' or 'at_most_one', not 'all'"),
+        ({"groups.0.rule": "all"}, "group 1: rule must be 'all_or_none' or 'at_most_one' or 'same_resource', not"),
         ({"time_zone": "Europe/Lisboa"}, "not 'Europe/Lisboa' (did you mean 'Europe/Lisbon'?)"),
         ({"origin": "2026-03-29T01:30"}, "origin: 2026-03-29 01:30 does not exist in Europe/Lisbon"),
         ({"origin": "2026-10-25T01:30"}, "origin: 2026-10-25 01:30 comes twice in Europe/Lisbon"),

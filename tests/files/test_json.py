@@ -50,13 +50,13 @@ def test_a_file_name_that_is_not_text_still_names_the_instance(instance_document
     [
         (b"", "is empty"),
         (b"[]", "must hold one JSON object"),
-        (b"{}", 'format is missing; add "format": "bnp-instance/2"'),
-        (b'{"format": "bnp-instance/3", "new": 1}', "bnp-instance/3, which is newer than the bnp-instance/2"),
+        (b"{}", 'format is missing; add "format": "bnp-instance/3"'),
+        (b'{"format": "bnp-instance/4", "new": 1}', "bnp-instance/4, which is newer than the bnp-instance/3"),
         (
             b'{"format": "bnp-plan/1"}',
-            "is a bnp-plan/1 file, where a bnp-instance/1 or bnp-instance/2 file is expected",
+            "is a bnp-plan/1 file, where a bnp-instance/1 or bnp-instance/2 or bnp-instance/3 file is expected",
         ),
-        (b'{"format": [1]}', "format must be 'bnp-instance/1' or 'bnp-instance/2', not [1]"),
+        (b'{"format": [1]}', "format must be 'bnp-instance/1' or 'bnp-instance/2' or 'bnp-instance/3', not [1]"),
         (b'{"a": 1,\n "b": [1, 2', "line 2, column 12: not valid JSON: the file ends too early"),
         (b'{"a": [1, 2,\n]}', "a comma may not follow the last item"),
         (b'{\n// the week\n"a": 1}', "line 2, column 1: not valid JSON: comments are not allowed"),

@@ -7,7 +7,8 @@ from attrs import evolve
 import bnp
 from bnp.files.instance_json import format_instance
 from bnp.generator.shape import PRESETS
-from bnp.model.versions import format_2_rules
+from bnp.model.room import parts_needed
+from bnp.model.versions import format_2_rules, format_3_rules
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 # Fleet, orders, synchronised orders and hours of window, from the study's table.
@@ -97,9 +98,20 @@ def test_a_district_uses_the_rules_of_a_real_railway():
     assert bnp.check(made, bnp.Plan(())) == []
 
 
+@pytest.mark.parametrize("preset", ["granted-30", "granted-100"])
+def test_a_granted_district_uses_the_rules_of_format_3_and_has_room_for_each_order(preset):
+    made = bnp.generate(preset)
+    rules = {"breaks", "rest", "most_shifts", "possessions", "quotas", "off_track", "same_resource", "same_way"}
+    assert set(format_3_rules(made)) == rules
+    assert all(each.cost for each in made.possessions) and not parts_needed(made)
+    for order in made.orders:
+        assert any({order.location, order.to or order.location} <= set(each.locations) for each in made.possessions)
+
+
+@pytest.mark.parametrize("preset", ["district-20", "granted-30"])
 @pytest.mark.parametrize("size", range(6))
-def test_a_district_takes_the_smallest_options(size):
-    made = bnp.generate("district-20", orders=size, shifts=size + 1, fleet=2 * size, line_km=size + 1, yards=1)
+def test_a_district_takes_the_smallest_options(preset, size):
+    made = bnp.generate(preset, orders=size, shifts=size + 1, fleet=2 * size, line_km=size + 1, yards=1)
     assert (len(made.orders), len(made.shifts), len(made.resources)) == (size, size + 1, 2 * size)
 
 

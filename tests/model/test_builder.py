@@ -99,3 +99,16 @@ def test_the_example_in_the_manual_runs(tmp_path, monkeypatch, capsys):
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)), {})
     assert capsys.readouterr().out.startswith("optimal")
     assert len(bnp.read("bridge.json").orders) == 2
+
+
+def test_the_records_of_format_3():
+    model = bnp.Model(origin=datetime(2026, 3, 9, 6))
+    model.add_shift(0, 480, breaks=[(datetime(2026, 3, 9, 11), 360, timedelta(minutes=45))])
+    yard, kind = model.add_yard("Y", 0), model.add_resource_type("K", "S", speed=60, cost_per_km=1)
+    model.add_resource("R", kind, yard, rest=timedelta(hours=11))
+    night = model.add_possession("N", datetime(2026, 3, 9, 22), 1400, yard, cost=5, handback=timedelta(minutes=20))
+    model.add_quota(night, model.add_possession("D", 0, 60), most=1)
+    instance = model.build()
+    assert (instance.shifts[0].breaks, instance.resources[0].rest) == ((bnp.Break(300, 360, 45),), 660)
+    assert instance.possessions[0] == bnp.Possession("N", 960, 1400, ["Y"], 5, 20)
+    assert instance.quotas == (bnp.Quota(["N", "D"], 1),)

@@ -20,12 +20,12 @@ class Batch:
 
 """
 ORDER_FIELDS = """
-    promised: int | None = field(optional(moment), None, about="When it is owed.", since=2)
-    depot: str | None = field(optional(id_in("locations")), None, since=2)
-    standby: Standby | None = field(optional(record(Standby)), None, since=2)
+    promised: int | None = field(optional(moment), None, about="When it is owed.", since=3)
+    depot: str | None = field(optional(id_in("locations")), None, since=3)
+    standby: Standby | None = field(optional(record(Standby)), None, since=3)
 """
 INSTANCE_FIELD = """
-    batches: tuple[Batch, ...] = field(many(record(Batch)), (), since=2)
+    batches: tuple[Batch, ...] = field(many(record(Batch)), (), since=3)
 """
 
 

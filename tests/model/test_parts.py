@@ -3,6 +3,7 @@
 import pytest
 
 import bnp
+from bnp.model.room import parts_needed
 from tests.exhaustive import best_objective
 
 JOB = {"requested": 0, "latest": 5000, "duration": 841, "priority": 30}
@@ -96,3 +97,46 @@ def test_a_part_takes_no_id_of_another_order(model):
     model.add_order("long/2", "A", "S", **JOB)
     with pytest.raises(bnp.InputError, match="a part of it would be called 'long/2', which another order is"):
         model.build()
+
+
+def test_parts_stay_in_their_possession_and_with_their_resource(model):
+    long = model.add_order("long", "A", "S", **JOB, to="B", may_pause=True, parts=2, same_resource=True)
+    model.add_group(long, model.add_order("other", "A", "S", **JOB, same_resource=True), rule="same_resource")
+    model.add_possession("P", 0, 5000, ["A", "B"])
+    instance = model.build()
+    assert instance.possessions[0].locations == ("A", "B", "km 12")
+    assert [order.may_pause for order in instance.orders] == [True, True, False]
+    teams = [group.orders for group in instance.groups if group.rule == "same_resource"]
+    assert teams == [("long/1", "long/2", "other"), ("long/1", "long/2")]
+
+
+def test_partners_that_go_the_same_way_are_cut_from_the_same_end(model):
+    lookout = model.add_order("lookout", "B", "S", **JOB, to="A")
+    model.add_sync(lookout, model.add_order("long", "A", "S", **JOB, to="B", one_way=True, parts=2), same_way=True)
+    assert [(part.location, part.to) for part in model.build().orders] == 2 * [("A", "km 12"), ("km 12", "B")]
+    opposed = [model.add_order(a + b, a, "S", **JOB, to=b, one_way=True, parts=2) for a, b in ("AC", "CA")]
+    model.add_sync(*opposed, same_way=True)
+    with pytest.raises(bnp.InputError, match="'AC' and 'CA' must go the same way, but are one_way from opposite ends"):
+        model.build()
+
+
+@pytest.mark.parametrize(
+    ("options", "possession", "longest"),
+    [
+        ({}, None, 300),
+        ({"may_pause": True}, None, 540),
+        ({}, (100, 500), 180),
+        ({"may_pause": True}, (250, 500), 180),
+        ({"may_pause": True}, (100, 500), 320),
+        ({"off_track": True}, (250, 600), 300),
+    ],
+)
+def test_the_parts_needed_allow_for_breaks_and_possessions(options, possession, longest):
+    model = bnp.Model(weights=bnp.Weights(1, 0, 0))
+    model.add_shift(0, 600, breaks=[(240, 280, 60)])
+    model.add_resource("R", model.add_resource_type("K", "S", speed=60, cost_per_km=1), model.add_yard("Y", 0))
+    if possession:
+        model.add_possession("P", *possession, "Y", handback=20)
+    for name, minutes, worth in (("fits", longest, 1), ("long", longest + 1, 5)):
+        model.add_order(name, "Y", "S", requested=0, latest=600, duration=minutes, priority=worth, **options)
+    assert parts_needed(model.build()) == {"long": 2}

@@ -17,14 +17,14 @@ from tests.documents import as_instance, changed
 FIXTURE = Path(__file__).parents[1] / "files" / "fixtures" / "instance-1.json"
 old = json.loads(FIXTURE.read_bytes())
 location, resource = old["locations"][0]["id"], old["resources"][0]["id"]
-FORMAT_2 = {"format": "bnp-instance/2"}
+FORMAT_3 = {"format": "bnp-instance/3"}
 NEW = {
     "orders.0.promised": 90,
     "orders.0.depot": location,
     "orders.0.standby": {"resource": resource, "until": 120},
     "batches": [{"orders": ["A", "B"]}],
 }
-document = changed(old, NEW | FORMAT_2)
+document = changed(old, NEW | FORMAT_3)
 
 # JSON, workbooks and order tables.
 instance = as_instance(document)
@@ -39,7 +39,7 @@ assert "Prazo" in Path("ordens.csv").read_text(encoding="utf-8")
 assert bnp.with_orders(as_instance(old), "ordens.csv").orders == instance.orders
 
 # The schema.
-schema = Draft202012Validator(json.loads(instance_schema.content(2)))
+schema = Draft202012Validator(json.loads(instance_schema.content()))
 schema.validate(document)
 assert not schema.is_valid(changed(document, {"orders.0.promised": "soon"}))
 
@@ -60,6 +60,6 @@ assert (built.promised, built.depot) == (120, "Y")
 assert "promised: When it is owed." in bnp.Model.add_order.__doc__
 
 # The fingerprint: as released while the new fields are unused, and another for each that is used.
-prints = [fingerprint(as_instance(changed(old, {path: value} | FORMAT_2))) for path, value in NEW.items()]
+prints = [fingerprint(as_instance(changed(old, {path: value} | FORMAT_3))) for path, value in NEW.items()]
 assert fingerprint(as_instance(old)) == "e801b00f87ee33630777e9173f5bd5e0"
 assert len({*prints, fingerprint(as_instance(old))}) == len(NEW) + 1

@@ -76,6 +76,5 @@ class Book:
         for sheet in self.sheets:
             if sheet.rows and sheet is not but and not any(is_named(sheet, layout) for layout in read):
                 hint = self.reading.nearest(sheet.name or "", free_names)
-                if any(is_named(sheet, layout) for layout in later):
-                    hint = layouts.WHICH_NEEDS_LATEST
+                hint = next((layouts.which_needs(each.since) for each in later if is_named(sheet, each)), hint)
                 self.reading.notice("ignored the sheet {name!r}{hint}", name=sheet.name, hint=hint)

@@ -5,6 +5,7 @@ from typing import Any
 
 from bnp.errors import InputError
 from bnp.files.tables import layouts, names
+from bnp.files.tables.breaks import break_cells
 from bnp.files.tables.layouts import Column, Layout, row_of
 from bnp.files.tables.numbers import FLAGS
 from bnp.files.tables.shift_names import ShiftNames
@@ -20,7 +21,7 @@ _MOST_DATES = 100
 class InstanceCells:
     """With `links_in_orders`, syncs, precedences and groups are columns of the orders, as in an order table.
 
-    `parts` fills that column, by order.
+    `parts` fills the columns about an order's parts, by order.
     """
 
     def __init__(
@@ -30,7 +31,7 @@ class InstanceCells:
         version: int,
         *,
         links_in_orders: bool,
-        parts: Mapping[str, int] | None = None,
+        parts: Mapping[str, Record] | None = None,
     ) -> None:
         self._version, self._parts = version, parts or {}
         self.instance, self.language, self._links_in_orders = instance, language, links_in_orders
@@ -40,8 +41,8 @@ class InstanceCells:
         }
         self._known["yard"] = names.Names(instance.yards)
         self._known["calendar"] = names.Names(shift.calendar for shift in instance.shifts if shift.calendar)
-        clock = WallClock(instance.origin, instance.time_zone) if instance.origin else None
-        self._shifts = ShiftNames(instance.shifts, clock)
+        self._clock = WallClock(instance.origin, instance.time_zone) if instance.origin else None
+        self._shifts = ShiftNames(instance.shifts, self._clock)
         self._services = names.Names(service for kind in instance.resource_types for service in kind.services)
 
     def sheets(self) -> list[Layout]:
@@ -70,12 +71,14 @@ class InstanceCells:
             return [{"format": layouts.WORKBOOK_FORMATS[self._version], **row_of(instance, defaults=True)}]
         if layout is layouts.YARDS:
             return [{"location": yard} for yard in instance.yards]
+        if layout is layouts.SHIFTS:
+            return [row_of(shift) | break_cells(shift, self._clock) for shift in instance.shifts]
         if layout is layouts.TAKEN:
             return [{"zone": zone.id, **row_of(span)} for zone in instance.zones for span in zone.taken]
         records = [row_of(record) for record in getattr(instance, layout.key) or ()]
         if layout is layouts.ORDERS and self._links_in_orders:
             links = _link_columns(instance)
-            return [record | links[record["id"]] | {"parts": self._parts.get(record["id"])} for record in records]
+            return [record | links[record["id"]] | self._parts.get(record["id"], {}) for record in records]
         return records
 
     def _cell(self, value: Any, column: Column) -> object:
@@ -115,7 +118,10 @@ def _link_columns(instance: Instance) -> dict[str, Record]:
     columns: dict[str, Record] = {order.id: {} for order in instance.orders}
     for number, sync in enumerate(instance.syncs, 1):
         for name in sync.orders:
-            columns[name] |= {"sync": f"G{number}", "all_or_none": None if sync.all_or_none else False}
+            columns[name] |= {
+                "sync": f"G{number}",
+                **{each.key: row_of(sync).get(each.key) for each in layouts.SYNC_OPTIONS},
+            }
     for number, group in enumerate(instance.groups, len(instance.syncs) + 1):
         for name in group.orders:
             columns[name].setdefault(layouts.GROUP_COLUMNS[group.rule].key, []).append(f"G{number}")

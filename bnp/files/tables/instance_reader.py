@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterable
 from typing import Any
 
 from attrs import evolve
@@ -10,25 +9,27 @@ from attrs import evolve
 from bnp.errors import InputError, refusal, within
 from bnp.files.tables import layouts
 from bnp.files.tables.book import Book
-from bnp.files.tables.days import repeats
+from bnp.files.tables.breaks import breaks_in
 from bnp.files.tables.distances import read_distances
 from bnp.files.tables.names import Names, loose
 from bnp.files.tables.orders import read_orders, with_parts
 from bnp.files.tables.places import Stretch
+from bnp.files.tables.possessions import read_possessions
 from bnp.files.tables.reading import Reading
+from bnp.files.tables.repeating import repeated
 from bnp.files.tables.sheet import Sheet, shown
-from bnp.files.tables.table import Row, Table
+from bnp.files.tables.table import Row
 from bnp.files.tables.xlsx_reader import read_xlsx
 from bnp.messages import phrase
 from bnp.model.grouping import grouped
 from bnp.model.instance import Instance
-from bnp.model.limits import require_count
 from bnp.model.parts import Line
-from bnp.model.records import Span
-from bnp.model.versions import values_beyond_format_1
+from bnp.model.records import Shift, Span
+from bnp.model.versions import first_value_beyond
 from bnp.model.wall_clock import WallClock, zone_name
 
 _LONGEST_LINE_KM = 10_000
+_HOURS_OF_REST = 48  # Up to this, a rest in minutes was more likely meant in hours.
 
 
 def parse_workbook(content: bytes, default_name: str, reading: Reading) -> Instance:
@@ -44,16 +45,17 @@ def parse_workbook(content: bytes, default_name: str, reading: Reading) -> Insta
     fields = {"name": default_name, **_settings(book)}
     fields |= _shifts(book) | _network(book)
     fields |= _fleet(book)
-    lists, part_counts = read_orders(book, book.sheet(layouts.ORDERS) or Sheet(), fields.get("release", 0))
+    lists, parts = read_orders(book, book.sheet(layouts.ORDERS) or Sheet(), fields.get("release", 0))
     fields |= lists | _areas(book)
     for layout in layouts.OTHERS:
         fields[layout.key] = book.table(layout).records()
     reading.raise_errors()
-    fields |= reading.line.network_with_cuts(fields["blocks"], fields["zones"]) if reading.line else {}
+    if reading.line:
+        fields |= reading.line.network_with_cuts(fields["blocks"], fields["zones"], fields["possessions"])
     instance = Instance(**fields)
-    if reading.version == 1 and (beyond := next(values_beyond_format_1(instance), None)):
-        raise InputError(beyond + phrase("; that {needs}", needs=layouts.NEEDS_LATEST))
-    return with_parts(instance, part_counts, reading)
+    if beyond := first_value_beyond(instance, reading.version):
+        raise InputError(beyond[0] + phrase("; that {needs}", needs=layouts.needs(beyond[1])))
+    return with_parts(instance, parts, reading)
 
 
 def _settings(book: Book) -> dict[str, Any]:
@@ -94,31 +96,14 @@ def _shifts(book: Book) -> dict[str, Any]:
         if (first := spelling.setdefault(loose(name), name)) != name:
             one, other = shown(first), shown(name)
             table.notice("{one} and {other} are two calendars; if they are one, spell them alike", one=one, other=other)
-    shifts = sorted(_repeated(table, until=None), key=lambda shift: shift.start)
+
+    def with_breaks(row: Row, shift: Shift) -> Shift:
+        return evolve(shift, breaks=breaks_in(row.values, shift.start, book.reading.wall_clock))
+
+    shifts = sorted(repeated(table, None, with_breaks), key=lambda shift: shift.start)
     if shifts and all(row.is_sound for row in table.rows):
         book.reading.know_shifts(shifts)
     return {"shifts": shifts}
-
-
-def _repeated(table: Table, until: int | None) -> list[Any]:
-    """The records, with one for each day on which a row repeats. `until` is the default of that column."""
-    kind, records = table.layout.record, list[Any]()
-
-    def add(row: Row) -> None:
-        first, last = kind(**layouts.arguments_of(kind, row.values)), row.values.get("until", until)
-        spans: Iterable[tuple[int, int]] = [(first.start, first.end)]
-        if "repeat" in row.values:
-            if last is None:
-                raise refusal("repeats, but the column until does not say for how long")
-            spans = repeats(first.start, first.end, row.values["repeat"], last, table.reading.wall_clock)
-        elif "until" in row.values:
-            raise refusal("has an until, but the column repeat does not say on which days")
-        for start, end in spans:
-            records.append(evolve(first, start=start, end=end))
-            require_count(table.layout.key, len(records))
-
-    table.build(add)
-    return records
 
 
 def _network(book: Book) -> dict[str, Any]:
@@ -152,21 +137,26 @@ def _fleet(book: Book) -> dict[str, Any]:
     types = book.table(layouts.RESOURCE_TYPES, required=True)
     book.reading.known["service"] = Names(name for row in types.rows for name in row.values.get("services", ()))
     resources = book.table(layouts.RESOURCES, required=True)
+    for row in resources.rows:
+        if 0 < (rest := row.values.get("rest", 0)) <= _HOURS_OF_REST:
+            resources.notice("a rest is only {rest} minutes; if these are hours, end the heading in (h)", rest=rest)
     book.reading.know_types(kinds := types.records())
     return {"resource_types": kinds, "resources": resources.records()}
 
 
 def _areas(book: Book) -> dict[str, Any]:
-    """Both are read before their ranges are filled in, since either may add a km post."""
+    """All are read before their ranges are filled in, since any may add a km post."""
     reading = book.reading
     reading.known["zone"] = Names(())
     zones, taken, blocks = book.table(layouts.ZONES), _taken(book), book.table(layouts.BLOCKS)
-    blocks.require_order("start", "end")
-    for table in (zones, blocks):
+    possessions = book.table(layouts.POSSESSIONS)
+    for table in (zones, blocks, possessions):
+        table.require_order("start", "end")
         table.build(lambda row: _fill_in_ranges(row, reading.line))
     return {
         "zones": [evolve(zone, taken=tuple(taken.get(zone.id, ()))) for zone in zones.records()],
-        "blocks": _repeated(blocks, until=reading.horizon[1] if reading.horizon else 0),
+        "blocks": repeated(blocks, reading.horizon[1] if reading.horizon else 0, lambda _, block: block),
+        **read_possessions(book, possessions),
     }
 
 

@@ -78,6 +78,6 @@ def order_rows(cells: InstanceCells) -> list[list[object]]:
 
 
 def _orders_and_links(instance: Instance) -> object:
-    syncs = {(frozenset(sync.orders), sync.all_or_none) for sync in instance.syncs}
+    syncs = {(frozenset(sync.orders), sync.all_or_none, sync.same_way) for sync in instance.syncs}
     groups = Counter((frozenset(group.orders), group.rule) for group in instance.groups)
     return instance.orders, syncs, Counter(instance.precedences), groups

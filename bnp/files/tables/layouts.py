@@ -8,6 +8,7 @@ import attrs
 from attrs import evolve, frozen
 
 from bnp.errors import refusal
+from bnp.files.tables import breaks
 from bnp.files.tables.words import Words
 from bnp.messages import Phrase, joined, phrase
 from bnp.model.fields import Field, fields_of, noun_of
@@ -18,10 +19,12 @@ from bnp.model.versions import LATEST
 
 WORKBOOK_FORMATS = {version: f"bnp-workbook/{version}" for version in range(1, LATEST + 1)}
 """Each holds what the instance file of that version does."""
-NEEDS_LATEST = phrase("needs the format {format}: state that in the sheet 'instance'", format=WORKBOOK_FORMATS[LATEST])
-WHICH_NEEDS_LATEST = phrase(", which {needs}", needs=NEEDS_LATEST)
 
-OPTIONS = {"all_or_none": Words("all_or_none"), "at_most_one": Words("at_most_one")}
+OPTIONS = {
+    "all_or_none": Words("all_or_none"),
+    "at_most_one": Words("at_most_one"),
+    "same_resource": Words("same_resource"),
+}
 
 Kind = Literal[
     "text",
@@ -35,6 +38,7 @@ Kind = Literal[
     "many",
     "service",
     "time",
+    "hours",
     "span",
     "whole",
     "shift",
@@ -68,6 +72,14 @@ _HOW_TO_TYPE = {
     "many": _COMMAS,
     "labels": _COMMAS,
 }
+
+
+def needs(version: int) -> Phrase:
+    return phrase("needs the format {format}: state that in the sheet 'instance'", format=WORKBOOK_FORMATS[version])
+
+
+def which_needs(version: int) -> Phrase:
+    return phrase(", which {needs}", needs=needs(version))
 
 
 @frozen
@@ -220,7 +232,7 @@ _REPEAT = Column(
 _UNTIL = Column(
     "until",
     "repeat until, last day",
-    "The last day on which it starts again. For a block, empty: as long as there are shifts.",
+    "The last day on which it starts again. For a block or possession, empty: as long as there are shifts.",
     "time",
     required=False,
 )
@@ -229,7 +241,28 @@ _TO = Column(
 )
 SHORTHANDS = (_REPEAT, _UNTIL, _TO)
 """Columns that are read, but that no instance needs to be written."""
-SHIFTS, BLOCKS = _sheet("shifts", _REPEAT, _UNTIL), _sheet("blocks", _REPEAT, _UNTIL, _TO)
+_EARLIEST, _LATEST, _DURATION = breaks.KEYS
+BREAK_COLUMNS = (
+    Column(
+        _EARLIEST,
+        "break start, break earliest start",
+        "The earliest start of its break: a time of day, such as 11:00. Separate several breaks with semicolons.",
+        "hours",
+        required=False,
+        since=3,
+    ),
+    Column(
+        _LATEST,
+        "break latest start",
+        "The break's latest start, not its latest end. Empty: its earliest start.",
+        "hours",
+        required=False,
+        since=3,
+    ),
+    Column(_DURATION, "break length", "How long the break takes.", "span", required=False, since=3),
+)
+SHIFTS, BLOCKS = _sheet("shifts", *BREAK_COLUMNS, _REPEAT, _UNTIL), _sheet("blocks", _REPEAT, _UNTIL, _TO)
+POSSESSIONS, QUOTAS = _sheet("possessions", _REPEAT, _UNTIL, _TO), _sheet("quotas")
 LOCATIONS, TRACKS = map(_sheet, ("locations", "tracks"))
 RESOURCE_TYPES, RESOURCES, SYNCS, PRECEDENCES = map(_sheet, ("resource_types", "resources", "syncs", "precedences"))
 ZONES, GROUPS = _sheet("zones", _TO), _sheet("groups")
@@ -254,6 +287,9 @@ PARTS = Column(
     default=1,
     since=2,
 )
+SAME_RESOURCE = Column(
+    "same_resource", "", "Whether one resource serves all its parts.", "flag", required=False, default=False, since=3
+)
 
 # An order table may state syncs, precedences and groups in columns of its own, in place of their sheets.
 LINK_SHEETS = (SYNCS, PRECEDENCES, GROUPS)
@@ -269,10 +305,19 @@ GROUP_COLUMNS: dict[GroupRule, Column] = {
         required=False,
         since=2,
     ),
+    "same_resource": Column(
+        "same_resource_group",
+        "",
+        "Orders that share a label are served by one resource.",
+        "labels",
+        required=False,
+        since=3,
+    ),
 }
+SYNC_OPTIONS = tuple(column for column in SYNCS.columns if not column.required)
 LINK_COLUMNS = (
     Column("sync", "sync group", "Orders with the same label start together.", "label", required=False),
-    *(column for column in SYNCS.columns if column.key == "all_or_none"),
+    *SYNC_OPTIONS,
     Column(
         "after",
         "predecessor, predecessors",
@@ -284,10 +329,10 @@ LINK_COLUMNS = (
     *(column for column in PRECEDENCES.columns if not column.required),
     *GROUP_COLUMNS.values(),
 )
-ORDERS = _sheet("orders", PARTS, *LINK_COLUMNS)
+ORDERS = _sheet("orders", PARTS, SAME_RESOURCE, *LINK_COLUMNS)
 
 # What changes every week comes first.
-_WEEKLY = (ORDERS, *LINK_SHEETS, SHIFTS, BLOCKS, ZONES, TAKEN)
+_WEEKLY = (ORDERS, *LINK_SHEETS, SHIFTS, POSSESSIONS, QUOTAS, BLOCKS, ZONES, TAKEN)
 _PLACED = (*_WEEKLY, RESOURCES, RESOURCE_TYPES, LOCATIONS, YARDS, TRACKS, DISTANCES)
 OTHERS = tuple(
     _sheet(key)

@@ -92,15 +92,16 @@ class _Links:
 
     def add_labelled_syncs(self, orders: Table) -> None:
         for rows, ids in _by_label(orders, "sync"):
-            stated = [row for row in rows if "all_or_none" in row.values]
-            all_or_none = not stated or stated[0].values["all_or_none"]
-            for row in stated:
-                if row.values["all_or_none"] != all_or_none:
-                    orders.error(
-                        row, "all_or_none", "differs from row {row}, which is in the same sync", row=stated[0].number
-                    )
+            values: dict[str, Any] = {"orders": ids}
+            for key in (column.key for column in layouts.SYNC_OPTIONS):
+                stated = [row for row in rows if key in row.values]
+                for row in stated:
+                    if values.setdefault(key, row.values[key]) != row.values[key]:
+                        orders.error(
+                            row, key, "differs from row {row}, which is in the same sync", row=stated[0].number
+                        )
             if len(ids) > 1:
-                self.add_sync(orders, rows[0], {"orders": ids, "all_or_none": all_or_none})
+                self.add_sync(orders, rows[0], values)
 
     def add_sync(self, table: Table, row: Row, values: dict[str, Any]) -> None:
         try:

@@ -44,6 +44,7 @@ class Reading:
         self.wall_clock: WallClock | None = None
         self.horizon: tuple[int, int] | None = None
         self.shifts: ShiftNames | None = None
+        self.shifts_with_breaks: list[Shift] = []
         self.line: Line | None = None
         self.slowest: dict[str, ResourceType] = {}  # By service.
         self.known: dict[str, Names] = {}
@@ -70,6 +71,7 @@ class Reading:
     def know_shifts(self, shifts: Sequence[Shift]) -> None:
         self.horizon = shifts[0].start, max(shift.end for shift in shifts)
         self.shifts = ShiftNames(shifts, self.wall_clock)
+        self.shifts_with_breaks = [shift for shift in shifts if shift.breaks]
 
     def know_types(self, types: Iterable[ResourceType]) -> None:
         fastest_first = sorted(types, key=lambda kind: -kind.productivity)

@@ -29,6 +29,7 @@ _BY_KEY = {
     "km": "marco km, km post, quilômetro, posição, position, extensão, length, distância, distance",
     **dict.fromkeys(("to", "to_location"), "km final, km fim, km até, end km, to km, km to"),
     "after": "depende de, depends on, predecessores, OM anterior, OS anterior",
+    "possession": "number, nº, número, reference, ref, referência, código",
     "order": "OS, OT, WO, job, ordem de trabalho",
 }
 

@@ -15,7 +15,20 @@ from bnp.files.tables.xlsx_writer import TEXT_FORMAT, Heading, WorkbookWriter
 from bnp.language import Language
 from bnp.messages import phrase
 from bnp.model.instance import Instance
-from bnp.model.records import Block, Location, Order, Precedence, Resource, ResourceType, Shift, Sync, Zone
+from bnp.model.records import (
+    Block,
+    Break,
+    Location,
+    Order,
+    Possession,
+    Precedence,
+    Quota,
+    Resource,
+    ResourceType,
+    Shift,
+    Sync,
+    Zone,
+)
 from bnp.model.versions import LATEST
 
 _HOUR, _DAY = 60, 1440
@@ -31,7 +44,7 @@ _CHOICES = {"flag": phrase("yes,no"), "days": phrase("daily,Mon-Fri,Mon-Sat,Sat-
 
 
 def _example(language: Language) -> InstanceCells:
-    """Three days of a district on one line, with an early and a late calendar."""
+    """Three days of a district on one line, with an early and a late calendar, and two possessions a day."""
     say = language.say
     tamping, welding = say("tamping"), say("welding")
     support, inspection = say("support"), say("inspection")
@@ -39,45 +52,53 @@ def _example(language: Language) -> InstanceCells:
     tamper, crew = say("tamper"), say("crew")
     early, late = say("early", context="calendar"), say("late", context="calendar")
     posts = {"P1": 0, "T1": 12.5, "T2": 16, "T3": 48.2, "P2": 60, "T4": 77, "T5": 80, "T6": 95.4, "P3": 110}
-    weld = Order("OM3", "T4", welding, _HOUR, 9 * _HOUR, duration=150, priority=50, required=True)
+    weld = Order("OM3", "T4", welding, _HOUR, 9 * _HOUR, duration=120, priority=50, required=True)
     note = say("Speed restriction until done.")
+    crew_services, west, east = (welding, support, inspection, sleepers), ("T1", "T2", "T3"), ("T4", "T5", "T6")
     district = Instance(
         name=say("example week"),
         origin=datetime(2026, 3, 16, 7),
         release=30,
         shifts=tuple(
-            Shift(day * _DAY + hour * _HOUR, day * _DAY + (hour + 8) * _HOUR, calendar)
+            Shift(start, start + 8 * _HOUR, calendar, (Break(start + 4 * _HOUR, start + 6 * _HOUR, duration=30),))
             for day in range(3)
-            for calendar, hour in ((early, 0), (late, 5))
+            for calendar, start in ((early, day * _DAY), (late, day * _DAY + 5 * _HOUR))
         ),
         locations=tuple(Location(name, km) for name, km in posts.items()),
         yards=("P1", "P2", "P3"),
         resource_types=(
             ResourceType(tamper, (tamping,), speed=40, cost_per_km=22, cost_per_shift=600),
-            ResourceType(crew, (welding, support, inspection, sleepers), speed=50, cost_per_km=3, cost_per_shift=200),
+            ResourceType(crew, crew_services, speed=50, cost_per_km=3, cost_per_shift=200, by_road=True),
         ),
         resources=(
             Resource("M1", tamper, "P1", calendars=(early,)),
-            Resource("E1", crew, "P1", calendars=(early,), end_yard="P1"),
-            Resource("E2", crew, "P3", calendars=(late,), yards=("P3",)),
+            Resource("E1", crew, "P1", calendars=(early,), end_yard="P1", rest=11 * _HOUR),
+            Resource("E2", crew, "P3", calendars=(late,), yards=("P3",), rest=11 * _HOUR),
         ),
         orders=(
             Order("OM1", "T1", tamping, 0, _DAY + 4 * _HOUR, duration=180, priority=40, to="T2"),
             Order("OM2", "T1", support, 0, _DAY + 4 * _HOUR, duration=180, priority=40),
             evolve(weld, due=2 * _HOUR, urgency=500, note=note),
             Order("OM4", "T4", tamping, _DAY, 2 * _DAY + 4 * _HOUR, duration=240, priority=30, to="T5"),
-            Order("OM5", "T4", inspection, _DAY, 2 * _DAY + 11 * _HOUR, duration=45, priority=10),
+            Order("OM5", "T4", inspection, _DAY, 2 * _DAY + 11 * _HOUR, duration=45, priority=10, off_track=True),
             Order("OM6", "T2", welding, _DAY, 2 * _DAY + 4 * _HOUR, duration=120, priority=25),
             Order("OM7", "T6", tamping, 2 * _DAY, 2 * _DAY + 3 * _HOUR, duration=300, priority=20),
             Order("OM8", "T3", tamping, 2 * _DAY, 2 * _DAY + 3 * _HOUR, duration=270, priority=15),
-            Order("OM9", "T5", sleepers, 0, 2 * _DAY + 9 * _HOUR, duration=600, priority=60),
+            Order("OM9", "T5", sleepers, 0, 2 * _DAY + 9 * _HOUR, duration=540, priority=60, may_pause=True),
         ),
         syncs=(Sync(("OM1", "OM2")),),
         precedences=(Precedence("OM3", "OM4"), Precedence("OM4", "OM5")),
         blocks=(Block(_DAY, _DAY + 2 * _HOUR, ("T2", "T3")),),
         zones=(Zone(say("west"), ("T1", "T2")), Zone(say("east"), ("T4", "T5"))),
+        possessions=tuple(
+            Possession(f"{series}{day + 1}", day * _DAY, day * _DAY + hours * _HOUR, places, cost, handback=15)
+            for series, places, hours, cost in (("A", west, 8, 300), ("B", east, 13, 0))
+            for day in range(3)
+        ),
+        quotas=(Quota(("A1", "A2", "A3"), most=2),),
     )
-    return InstanceCells(district, language, LATEST, links_in_orders=True, parts={"OM9": 2})
+    parts = {"OM9": {"parts": 2, "same_resource": True}}
+    return InstanceCells(district, language, LATEST, links_in_orders=True, parts=parts)
 
 
 def format_workbook_template(language: Language) -> bytes:

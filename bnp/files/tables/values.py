@@ -16,7 +16,7 @@ from bnp.files.tables.dates import as_datetime, time_of_day
 from bnp.files.tables.days import read_days
 from bnp.files.tables.decoding import ENCODING_ADVICE, looks_western
 from bnp.files.tables.headers import Header, find_header
-from bnp.files.tables.layouts import BLOCKS, NEEDS_LATEST, NUMBER_KINDS, OPTIONS, Column, Layout
+from bnp.files.tables.layouts import BLOCKS, BREAK_COLUMNS, NUMBER_KINDS, OPTIONS, POSSESSIONS, Column, Layout, needs
 from bnp.files.tables.places import Stretch, stretches
 from bnp.files.tables.reading import Reading
 from bnp.files.tables.sheet import Cell, Sheet, Unreadable, date_text, shown
@@ -51,7 +51,7 @@ def _in_version(sheet: Sheet, layout: Layout, reading: Reading) -> Layout:
     header = find_header(sheet, layout)
     for column in layout.columns:
         if header and column.key in header.columns and column not in columns:
-            reading.notice(phrase("the column {key}", key=column.key) + " " + NEEDS_LATEST, sheet)
+            reading.notice(phrase("the column {key}", key=column.key) + " " + needs(column.since), sheet)
     return attrs.evolve(layout, columns=columns)
 
 
@@ -71,6 +71,10 @@ def _label(cell: Cell) -> str:
     return names.new_id(cell)
 
 
+def _each_break(cell: Cell) -> list[Cell]:
+    return list(re.split(r"\s*(?:[;\n]|, )\s*", cell.strip(" ;"))) if isinstance(cell, str) else [cell]
+
+
 class _Values:
     def __init__(self, table: Table) -> None:
         self._table, self._reading = table, table.reading
@@ -78,7 +82,7 @@ class _Values:
         posts = [key for key, unit in table.header.units.items() if unit == "km"]
         texts |= {cell for row in table.rows for key in posts if isinstance(cell := row.cells.get(key), str)}
         self._decimal = self._reading.decimal.with_evidence(map(numbers.number_readings, texts))
-        self._clock = Clock(self._cells("time"), self._reading, table.notice)
+        self._clock = Clock(self._cells("time", "hours"), self._reading, table.notice)
         self._has_fractions = any(re.fullmatch(r"\d+[.,]0*[1-9]\d*", str(cell)) for cell in self._cells("id"))
         self._options_asked: set[str] = set()
         self._has_named_encoding = False
@@ -183,6 +187,13 @@ class _Values:
                 return as_datetime(moment)
             case "time":
                 return self._time(row, cell, column)
+            case "hours" if self._clock.moment(cell):
+                return [self._clock.minute(cell, column.key, self._decimal)]
+            case "hours":
+                return [self._hour_or_minute(each) for each in _each_break(cell)]
+            case "span" if column in BREAK_COLUMNS:
+                unit = self._table.unit(row, column.key)
+                return [numbers.minutes(each, self._decimal, unit) for each in _each_break(cell)]
             case "span":
                 return numbers.minutes(cell, self._decimal, self._table.unit(row, column.key))
             case "whole":
@@ -204,14 +215,23 @@ class _Values:
         table, key, clock = self._table, column.key, self._reading.wall_clock
         hour = self._hour(row, key)
         if "repeat" in row.cells and clock and time_of_day(cell) is not None:
-            # A block of the night before may reach into the first shift.
-            cell = clock.origin.date() - timedelta(days=table.layout is BLOCKS)
+            # That of the night before may reach into the first shift.
+            cell = clock.origin.date() - timedelta(days=table.layout in (BLOCKS, POSSESSIONS))
         opening = {"end": "start", "latest": "requested"}.get(key, "")
         shares_its_day = table.header.columns.get(opening) == table.header.columns[key]
         if hour is not None and opening in row.values and (shares_its_day or cell != row.cells[key]):
             hour += timedelta(days=hour < (self._hour(row, opening) or timedelta()))
         unit = table.sheet.units.get((row.number, table.header.columns[key]), "")
         return self._clock.minute(cell, key, self._decimal, unit, hour)
+
+    def _hour_or_minute(self, cell: Cell) -> timedelta | int:
+        """Where there are clocks, a plain 12 more likely means noon than minute 12."""
+        if (hour := time_of_day(cell)) is not None:
+            return hour
+        minutes = re.fullmatch(r"(-?\d{1,12})(?:\.0)?( ?min)?", str(cell))
+        if minutes is None or (self._reading.wall_clock and not minutes[2]):
+            raise refusal("{cell} is not a time of day such as 11:30", cell=shown(cell))
+        return int(minutes[1])
 
     def _hour(self, row: Row, key: str) -> timedelta | None:
         """The time of day, where that stands beside its date or, in a row that repeats, alone."""
@@ -234,7 +254,8 @@ class _Values:
         if column.kind == "shifts":
             if reading.version > 1 and reading.wall_clock and re.fullmatch(r"[-\d\s,;.]{1,9}", str(cell)):
                 self._table.notice(
-                    "the numbers of shifts change when one is inserted; dates are safer in the column off"
+                    "the numbers of shifts change when one is inserted; dates are safer in the column {key}",
+                    key=column.key,
                 )
             return found
         if len(found) != 1:

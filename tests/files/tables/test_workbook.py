@@ -18,6 +18,7 @@ from tests.files.tables.sheets import RAILWAY, WEEK
 
 FIXTURES = Path(__file__).parent / "fixtures"
 DISTRICT = bnp.read(Path(__file__).parents[1] / "fixtures" / "instance-2.json")
+GRANTED = bnp.read(Path(__file__).parents[1] / "fixtures" / "instance-3.json")
 AWKWARD = [
     *(
         "a",
@@ -64,7 +65,7 @@ origins = st.none() | st.datetimes(datetime(1800, 1, 1), datetime(2300, 1, 1)) |
 @st.composite
 def awkward_instances(draw):
     """Any mix of rules, with every text and every real number replaced."""
-    instance, renamed = draw(instances() | instances(format=2)), {}
+    instance, renamed = draw(instances() | instances(format=2) | instances(format=3)), {}
 
     def changed(value, key=""):
         if attrs.has(type(value)):
@@ -110,8 +111,8 @@ def test_an_order_table_loses_nothing_or_is_refused(tmp_path_factory, instance, 
     assert Counter((frozenset(group.orders), group.rule) for group in again.groups) == Counter(
         (frozenset(group.orders), group.rule) for group in instance.groups
     )
-    assert {(frozenset(sync.orders), sync.all_or_none) for sync in again.syncs} == {
-        (frozenset(sync.orders), sync.all_or_none) for sync in instance.syncs
+    assert {(frozenset(sync.orders), sync.all_or_none, sync.same_way) for sync in again.syncs} == {
+        (frozenset(sync.orders), sync.all_or_none, sync.same_way) for sync in instance.syncs
     }
 
 
@@ -145,12 +146,18 @@ def test_workbooks_of_the_second_format_always_open(name):
     assert bnp.read(FIXTURES / name) == DISTRICT
 
 
-@pytest.mark.parametrize(("instance", "version"), [(WEEK, 1), (DISTRICT, 2)])
+@pytest.mark.parametrize("name", ["workbook-3.xlsx", "workbook-3-pt.xlsx"])
+def test_workbooks_of_the_third_format_always_open(name):
+    assert bnp.read(FIXTURES / name) == GRANTED
+
+
+@pytest.mark.parametrize(("instance", "version"), [(WEEK, 1), (DISTRICT, 2), (GRANTED, 3)])
 def test_a_workbook_has_the_first_format_that_can_hold_it(tmp_path, instance, version):
     instance.write(tmp_path / "week.xlsx")
     book = openpyxl.load_workbook(tmp_path / "week.xlsx")
     assert book["instance"]["A2"].value == f"bnp-workbook/{version}"
-    assert ("zones" in book, "due" in [cell.value for cell in book["orders"][1]]) == (version == 2,) * 2
+    assert ("zones" in book, "due" in [cell.value for cell in book["orders"][1]]) == (version >= 2,) * 2
+    assert ("possessions" in book, "may_pause" in [cell.value for cell in book["orders"][1]]) == (version == 3,) * 2
 
 
 def test_errors_of_all_sheets_come_at_once(edited):
@@ -176,7 +183,7 @@ def test_errors_of_all_sheets_come_at_once(edited):
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        ({"instance": {"A2": "bnp-workbook/3"}}, "not 'bnp-workbook/3'; it may need a newer version"),
+        ({"instance": {"A2": "bnp-workbook/4"}}, "not 'bnp-workbook/4'; it may need a newer version"),
         ({"resources": {"C2": "T12"}}, "stands at 'T12', which is not a yard; that needs the format bnp-workbook/2"),
         ({"precedences": {"C2": -121}}, "below minus the duration of the first .-120.; that needs the format"),
         ({"instance": None}, "give the table with --orders"),
@@ -232,7 +239,7 @@ def test_errors_in_the_second_format_have_their_cells(edited):
         "sheet 'shifts', row 3, column A (start): is before the shift in row 2 starts",
         "sheet 'resources', row 2, column E (calendars): unknown calendar 'days' (did you mean 'day'?)",
         "sheet 'groups', row 2, column B (rule): 'some' is not all_or_none (todas ou nenhuma)"
-        " or at_most_one (no máximo uma)",
+        " or at_most_one (no máximo uma) or same_resource (mesmo recurso)",
         "sheet 'taken', row 2, column A (zone): unknown zone 'brigde' (did you mean 'bridge'?)",
     ]
     with pytest.raises(bnp.InputError, match="sheet 'instance', row 2: time_zone must be an IANA name"):
