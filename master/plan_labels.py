@@ -15,6 +15,7 @@ from pricing.subsets import find_or_add
 SET = 0
 ARC, START, PARENT = -3, -2, -1
 _LABELS, _KEYS = range(2)
+_LOOKS_PER_MOVE = 3  # Trying so many arcs, or comparing so many labels, counts as a move.
 
 
 class Orders(NamedTuple):
@@ -87,6 +88,7 @@ def extend_plans(
             node = old[1 + resource]
             if resource > 0 and node == old[resource]:
                 continue  # Two that wait in one yard are alike.
+            moves += (arcs.first[node + 1] - arcs.first[node]) // _LOOKS_PER_MOVE
             for arc in range(arcs.first[node], arcs.first[node + 1]):
                 if fresh.counts[_LABELS] == len(fresh.cost):
                     return NONE, moves
@@ -98,7 +100,7 @@ def extend_plans(
                     if estimate < best[0]:
                         moves, fresh.estimate[fresh.counts[_LABELS]] = moves + 2, estimate
                         _let_idle(orders, clocks, new, resources)
-                        _keep_if_undominated(fresh, total)
+                        moves += _keep_if_undominated(fresh, total) // _LOOKS_PER_MOVE
     return len(cost), moves
 
 
@@ -242,22 +244,23 @@ def _overflow(orders: Orders, inside: int, minutes: int) -> float:
 
 
 @inlined
-def _keep_if_undominated(fresh: Layer, cost: float) -> None:
-    """The label has been written to the first free place."""
+def _keep_if_undominated(fresh: Layer, cost: float) -> int:
+    """The label has been written to the first free place. Return how many others it met."""
     new, state, width = fresh.counts[_LABELS], fresh.state, fresh.keys.shape[1]
     for column in range(width):
         fresh.keys[fresh.counts[_KEYS], column] = state[new, column]
     key = find_or_add(fresh.keys, fresh.counts[_KEYS], fresh.table)
     if key == fresh.counts[_KEYS]:
         fresh.front[key], fresh.counts[_KEYS] = NONE, key + 1
-    before, other = NONE, fresh.front[key]
+    before, other, met = NONE, fresh.front[key], 0
     while other != NONE:
+        met += 1
         is_no_better, is_no_worse = cost >= fresh.cost[other], cost <= fresh.cost[other]
         for column in range(width, state.shape[1] + ARC):
             is_no_better &= state[new, column] >= state[other, column]
             is_no_worse &= state[new, column] <= state[other, column]
         if is_no_better:
-            return
+            return met
         if not is_no_worse:
             before = other
         elif before == NONE:
@@ -267,3 +270,4 @@ def _keep_if_undominated(fresh: Layer, cost: float) -> None:
         other = fresh.following[other]
     fresh.cost[new], fresh.following[new], fresh.front[key] = cost, fresh.front[key], new
     fresh.counts[_LABELS] += 1
+    return met
