@@ -50,16 +50,14 @@ class Stay(NamedTuple):
 
 
 def break_starts(breaks: Sequence[Break], start: int, stays: Sequence[Stay]) -> tuple[int, ...]:
-    """Each as early as the phases of a route's visits allow. The route may set out at `start`."""
+    """Each as early as the phases allow; but one within a visit, as near to the middle of its window as they do."""
     starts, taken = [], 0
     for pause in breaks:
         begun = [stay for stay in stays if stay.rested <= taken]
-        if not begun:
-            free = start
-        elif taken < begun[-1].rested + begun[-1].paused:
-            free = begun[-1].start + 1
-        else:
-            free = begun[-1].start + begun[-1].minutes
+        free = begun[-1].start + begun[-1].minutes if begun else start
+        if begun and (pauses_left := begun[-1].rested + begun[-1].paused - taken) > 0:
+            middle = (pause.earliest + pause.latest) // 2
+            free = min(max(begun[-1].start + 1, middle), free - pauses_left - 1)
         starts.append(max(free, pause.earliest))
         taken += pause.duration
     return tuple(starts)
