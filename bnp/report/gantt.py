@@ -57,7 +57,8 @@ def gantt(view: View, resources: Sequence[Resource], period: range) -> Any:
         trace("travel", view.say("Travel"), legs, width=0.26, marker={"color": TRAVEL_COLOUR, "line": {"width": 0}})
     )
     halts = [(each.resource, halt.start, halt.end, view.describe_halt(halt)) for each in shown for halt in each.halts]
-    traces.append(trace("break", view.say("Break"), halts, width=0.4, marker={"color": BREAK_COLOUR}))
+    # Along the lower edge, where it hides no id.
+    traces.append(trace("break", view.say("Break"), halts, width=0.26, offset=0.17, marker={"color": BREAK_COLOUR}))
 
     layout = view.clock.layout(period, most_ticks=20)
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}

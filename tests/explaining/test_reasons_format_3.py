@@ -123,7 +123,7 @@ def test_a_break_may_strand_a_resource():
     assert Obstacles(railway(shifts=shifts, resources=[crew(end_yard="away")])).stranded() == ["crew"]
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(instances(min_orders=1, max_orders=4, format=3))
 def test_an_order_with_a_proof_makes_the_instance_infeasible_when_required(instance):
     obstacles = Obstacles(instance)

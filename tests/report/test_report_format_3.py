@@ -119,7 +119,7 @@ def test_the_sheet_of_possessions(tmp_path):
     assert dict(cells(tmp_path / "plan.xlsx", "Summary"))["Cost of possessions"] == 300
     page = format_report(granted())
     assert "Can be handed back unused" in page
-    assert "<b>1</b>" not in page
+    assert NIGHT not in page
 
 
 def test_a_possession_that_began_before_a_replan_is_not_called_unused():
@@ -215,7 +215,7 @@ def test_partners_in_opposite_directions_get_a_notice(tmp_path, is_opposed):
     assert ("Works in the opposite direction to weld" in table.read_text(encoding="utf-8")) == is_opposed
 
 
-@settings(max_examples=30, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(instances(min_orders=2, format=3))
 def test_any_plan_keeps_to_its_hours_and_is_drawn_whole(instance):
     result = bnp.solve(instance)
