@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnp.checker import check
+from bnp.compiled.problem import CompiledProblem
 from bnp.compiled.schedule import to_plan
 from bnp.model.plan import Plan
 from bnp.search.context import Context
@@ -26,6 +27,11 @@ class SequencingParameters(NamedTuple):
 SEQUENCING = SequencingParameters()
 
 
+def _has_rules_left_out(compiled: CompiledProblem) -> bool:
+    """With these its best label is seldom a plan, and its bound then comes too late."""
+    return bool(compiled.instance.syncs)
+
+
 class Sequencing:
     """Dynamic programming over whole plans, where few orders are timed by zones or precedences. It needs no LP."""
 
@@ -33,6 +39,7 @@ class Sequencing:
         self._context = context
         orders, (least, per_set) = len(context.problem.prize), SEQUENCING.entry
         is_fit = orders <= MOST_ORDERS and context.compiled.is_timed.any() and len(context.compiled.home) > 0
+        is_fit = is_fit and (context.settings.sequencing or not _has_rules_left_out(context.compiled))
         self._cost, self._width = least + per_set * 2**orders if is_fit else None, context.parameters.first_width
 
     @cached_property
