@@ -47,7 +47,7 @@ def some_prices(context, random):
 def test_any_split_of_the_classes_adds_up_to_a_bound():
     seen = Counter()
     for seed in range(220):
-        instance = random_instance(seed, min_orders=3, max_orders=5, format=1 + seed % 2)
+        instance = random_instance(seed, min_orders=3, max_orders=5, format=1 + seed % 3)
         if (best := best_objective(instance)) is None:
             continue
         with context_of(instance) as context:

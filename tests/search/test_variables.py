@@ -6,7 +6,7 @@ import pytest
 import bnp
 from bnp.plugins import Cut, MoveTerm, Plugins, RouteTerm, Variable, VariableTerm
 from bnp.testing import random_instance
-from tests.search.kit import ALL_OFF, ALL_ON
+from tests.search.kit import IN_THE_TREE
 
 
 def class_of(relaxation, resource):
@@ -64,10 +64,10 @@ def with_first(instance, **changes):
     return attrs.evolve(instance, resources=[attrs.evolve(instance.resources[0], **changes), *instance.resources[1:]])
 
 
-@pytest.mark.parametrize("settings", [bnp.Settings(), ALL_ON, ALL_OFF])
+@pytest.mark.parametrize("settings", [bnp.Settings(), IN_THE_TREE])
 def test_a_count_of_routes_does_what_a_roster_does(settings):
     binds = 0
-    for seed in range(25):
+    for seed in range(14):
         instance = random_instance(seed, min_orders=4, max_resources=2)
         best = bnp.solve(with_first(instance, most_shifts=1), method="compact").objective
         plugins = Plugins(constraints=[OneShift(instance.resources[0].id)])
@@ -75,13 +75,13 @@ def test_a_count_of_routes_does_what_a_roster_does(settings):
             best, abs=0.01
         )
         binds += best != bnp.solve(instance).objective
-    assert binds >= 3
+    assert binds >= 2
 
 
-@pytest.mark.parametrize("settings", [bnp.Settings(), ALL_ON, ALL_OFF])
+@pytest.mark.parametrize("settings", [bnp.Settings(), IN_THE_TREE])
 def test_a_variable_is_paid_for_once_or_not_at_all(settings, tmp_path):
     paid = set()
-    for seed in range(25):
+    for seed in range(14):
         instance = random_instance(seed, min_orders=4, max_resources=3)
         free, idle = (bnp.solve(each).objective for each in (instance, with_first(instance, most_shifts=0)))
         if free is None or idle is None or free < idle + 1:

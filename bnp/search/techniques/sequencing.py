@@ -29,7 +29,8 @@ SEQUENCING = SequencingParameters()
 
 def _has_rules_left_out(compiled: CompiledProblem) -> bool:
     """With these its best label is seldom a plan, and its bound then comes too late."""
-    return bool(compiled.instance.syncs)
+    has_rosters = any(each.roster for each in compiled.classes)
+    return bool(compiled.instance.syncs or compiled.possessions.chosen or compiled.teams or has_rosters)
 
 
 class Sequencing:
