@@ -38,7 +38,8 @@ def test_check_takes_the_orders_from_a_table(tmp_path):
 
 
 def test_bad_input_gets_one_line_and_the_status_2():
-    message = f"bnp: {PLAN}: is a bnp-plan/1 file, where a bnp-instance/1 or bnp-instance/2 file is expected\n"
+    expected = "bnp-instance/1 or bnp-instance/2 or bnp-instance/3"
+    message = f"bnp: {PLAN}: is a bnp-plan/1 file, where a {expected} file is expected\n"
     assert run("check", PLAN, INSTANCE) == (2, "", message)
 
 
