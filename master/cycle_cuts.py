@@ -6,6 +6,8 @@ a cycle whose lags add up to more than 0, no plan has all of its legs and serves
 
 from typing import NamedTuple
 
+import numpy as np
+
 from master.cuts import Cut, MoveTerm, VisitTerm
 from master.problem import Problem
 from master.support import Legs, Moves, Visits
@@ -45,7 +47,7 @@ def separate_cycle_cuts(problem: Problem, moves: Moves, legs: Legs, visits: Visi
 def _minutes(problem: Problem, order: int, resource_class: int) -> Ints:
     """That the class can take for the order, with or without a pause."""
     (duties, nodes, _), own = problem.graphs, problem.nodes_of(order)
-    return nodes.minutes[own[duties.resource_class[nodes.graph[own]] == resource_class]]
+    return np.asarray(nodes.minutes[own[duties.resource_class[nodes.graph[own]] == resource_class]])
 
 
 def _leg(problem: Problem, tail: int, head: int, resource_class: int) -> Lag:

@@ -132,7 +132,8 @@ class ModeMaker:
         A run of one order's spans in one possession makes a mode for each direction of work.
         """
         duties, travel = self._duties, self._travel
-        is_new = np.diff([phase, self._span_order[span], self._possession[span]], prepend=-2, append=-2).any(axis=0)
+        runs = np.stack([phase, self._span_order[span], self._possession[span]])
+        is_new = np.asarray(np.diff(runs, prepend=-2, append=-2).any(axis=0))
         begins, finishes = np.flatnonzero(is_new[:-1]), np.flatnonzero(is_new[1:])
         directions = 1 + travel.is_two_way[self._span_order[span[begins]]]
         begins, finishes = np.repeat(begins, directions), np.repeat(finishes, directions)
