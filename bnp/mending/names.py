@@ -10,10 +10,12 @@ from bnp.model.instance import Instance
 from bnp.model.plan import Route
 
 
-def keep_resources(instance: Instance, routes: Iterable[Route], earlier: Iterable[Route]) -> tuple[Route, ...]:
+def keep_resources(
+    instance: Instance, routes: Iterable[Route], earlier: Iterable[Route], apart: Iterable[str] = ()
+) -> tuple[Route, ...]:
     """The same routes, shared out afresh wherever resources of one class begin a shift in one yard."""
     served_by = {visit.order: route.resource for route in earlier for visit in route.visits}
-    class_of = dict(zip(instance.resource_by_id, CompiledProblem(instance).class_of.tolist(), strict=True))
+    class_of = dict(zip(instance.resource_by_id, CompiledProblem(instance, apart=apart).class_of.tolist(), strict=True))
     # A roster is all that `routes` give to one resource. It may change hands at the start of any shift.
     rosters: dict[str, list[Route]] = {resource.id: [] for resource in instance.resources}
     for route in sorted(routes, key=lambda route: route.shift):

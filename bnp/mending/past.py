@@ -12,7 +12,7 @@ from bnp.model.instance import Instance
 from bnp.model.plan import Plan, Route
 from bnp.remainder.builder import Remainder, links_among
 from bnp.remainder.cropping import in_shifts, renumbered
-from bnp.remainder.settled import stints_of
+from bnp.remainder.settled import having_worked, stays_put, stints_of
 from bnp.remainder.stand_ins import add_stand_ins
 from bnp.text import visible
 
@@ -41,7 +41,10 @@ def past_of(instance: Instance, routes: Iterable[Route], through: int) -> Past:
     _require_valid(instance, worked, through, {visit.order for route in worked for visit in route.visits})
     parked = {route.resource: route.to_yard for route in sorted(worked, key=lambda route: route.shift)}
     resources = [
-        evolve(each, yard=parked.get(each.id, each.yard), off=(*{*each.off, *range(1, through + 1)},))
+        having_worked(
+            evolve(each, yard=parked.get(each.id, each.yard), off=(*{*each.off, *range(1, through + 1)},)),
+            (route.shift for route in worked if route.resource == each.id and not stays_put(route)),
+        )
         for each in instance.resources
     ]
     if through < len(instance.shifts):

@@ -1,6 +1,7 @@
 """A solve that goes on from an earlier plan: what a method is given, and how its answer is made whole again."""
 
 import logging
+from collections.abc import Iterable
 from functools import cached_property
 
 from attrs import evolve
@@ -50,8 +51,11 @@ class Restart:
     def start_is_a_plan(self) -> bool:
         return self._has_plan and not self.missed and not check(self.rest, Plan(self.start))
 
-    def whole(self, result: Result) -> Result:
-        """A result for `rest` as one for `instance`, with the past added to its routes and to every figure."""
+    def whole(self, result: Result, apart: Iterable[str] | None = None) -> Result:
+        """A result for `rest` as one for `instance`, with the past added to its routes and to every figure.
+
+        The resources that a user's constraints tell `apart` keep their routes. If they are not given, it may be any.
+        """
         whole = evolve(
             result,
             instance=self.instance,
@@ -62,19 +66,23 @@ class Restart:
             return whole
         # A user's constraints may forbid the old plan or its times.
         is_final = result.stopped != "running" and not result.statistics.constraints
-        plan = self._joined(result.routes, is_final)
+        if apart is None:
+            apart = self.rest.resource_by_id if result.statistics.constraints else ()
+        plan = self._joined(result.routes, is_final, apart)
         assert plan.objective is not None
-        bound = plan.objective + (result.bound - result.objective) if self.past.through else result.bound
-        return evolve(whole, routes=plan.routes, objective=plan.objective, bound=max(bound, plan.objective))
+        objective = plan.objective - result.constraint_cost
+        bound = objective + (result.bound - result.objective) if self.past.through else result.bound
+        return evolve(whole, routes=plan.routes, objective=objective, bound=max(bound, objective))
 
     @cached_property
     def _start_objective(self) -> float | None:
         return score(self.rest, self.start).objective if self.start_is_a_plan else None
 
-    def _joined(self, routes: tuple[Route, ...], is_final: bool) -> Plan:
+    def _joined(self, routes: tuple[Route, ...], is_final: bool, apart: Iterable[str]) -> Plan:
         if is_final or self._last_joined is None or self._last_joined[0] is not routes:
             # The start has its own resources already, and matching them again could only do harm.
-            later = routes if set(routes) == set(self.start) else keep_resources(self.rest, routes, self._to_come)
+            is_start = set(routes) == set(self.start)
+            later = routes if is_start else keep_resources(self.rest, routes, self._to_come, apart)
             later = self._least_changed(later) if is_final and self.is_replan else later
             joined = [
                 *self.past.routes,

@@ -1,7 +1,7 @@
 """Keep what still holds of routes that were made for another version of the instance."""
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from bnp.compiled.tables import Ints
 from bnp.compiled.zones import Zone
 from bnp.mending.layout import Layout
 from bnp.model.instance import Instance
-from bnp.model.plan import Route
+from bnp.model.plan import Route, Visit
+from bnp.model.score import visit_ends
 
 _ROUNDS_OF_DELAY = 10  # Links can push each other later for ever; after so many rounds an order gives way instead.
 
@@ -24,10 +25,17 @@ class _Clash(NamedTuple):
     giving_way: int
 
 
+class _Served(NamedTuple):
+    resource: str
+    visit: Visit
+    end: int
+
+
 def salvage(instance: Instance, routes: Iterable[Route]) -> tuple[Route, ...]:
     """Routes that obey every rule, but may leave required orders out; none at all if some resource is `stranded`.
 
-    An order keeps its resource, shift and turn, or is dropped. It keeps its minute too, unless that no longer works.
+    An order keeps its resource, shift and turn, or is dropped. It keeps its minute and its possession too, and a route
+    its breaks, unless that no longer works.
     """
     laid = _salvaged(instance, routes).values()
     return () if None in laid else tuple(route for own in laid for route in own or ())
@@ -43,15 +51,24 @@ def _salvaged(instance: Instance, routes: Iterable[Route]) -> dict[str, list[Rou
     layout = Layout(problem, routes)
     for round_number in itertools.count():
         laid = layout.routes()
-        visits = (visit for own in laid.values() for route in own or () for visit in route.visits)
-        starts = {problem.order_index[visit.order]: visit.start for visit in visits}
+        served = {
+            problem.order_index[visit.order]: _Served(route.resource, visit, end)
+            for route in itertools.chain.from_iterable(filter(None, laid.values()))
+            for visit, end in zip(route.visits, visit_ends(instance, route), strict=True)
+        }
+        starts = {order: each.visit.start for order, each in served.items()}
+        minutes = {order: each.end - each.visit.start for order, each in served.items()}
         surplus = [
             *problem.link_graph.dependents(order for order in range(len(instance.orders)) if order not in starts),
             *(order for group in problem.alternatives for order in [each for each in group if each in starts][1:]),
+            *_out_of_team(problem, served),
         ]
+        if not surplus and (over_quota := _over_quota(problem, served)):
+            layout.closed.update(over_quota)
+            continue
         clashes = [
-            *_mistimed(problem.links, starts, layout.minutes),
-            *(clash for zone in problem.zones for clash in _crowded(zone, problem.job, starts, layout.minutes)),
+            *_mistimed(problem.links, starts, minutes),
+            *(clash for zone in problem.zones for clash in _crowded(zone, problem.job, starts, minutes)),
         ]
         if not surplus and not clashes:
             break
@@ -62,6 +79,35 @@ def _salvaged(instance: Instance, routes: Iterable[Route]) -> dict[str, list[Rou
             else:
                 layout.dropped.add(giving_way)
     return laid
+
+
+def _out_of_team(problem: CompiledProblem, served: dict[int, _Served]) -> Iterator[int]:
+    """Rule 19. The resource with most of a group keeps it, and the first of a sync sets the direction."""
+    for team in problem.teams:
+        resources = {order: served[order].resource for order in team if order in served}
+        for most, _ in Counter(resources.values()).most_common(1):
+            yield from (order for order, resource in resources.items() if resource != most)
+    for one, other, are_opposed in problem.same_ways:
+        if (
+            one in served
+            and other in served
+            and (served[one].visit.reversed != served[other].visit.reversed) != are_opposed
+        ):
+            yield other
+
+
+def _over_quota(problem: CompiledProblem, served: dict[int, _Served]) -> set[int]:
+    """The possessions to close: all of a quota that is exceeded, but for those in which most is earned."""
+    earned = defaultdict[int, float](float)
+    for order, each in served.items():
+        if each.visit.possession is not None:
+            earned[problem.possessions.number[each.visit.possession]] += problem.prize[order]
+    closed: set[int] = set()
+    for quota in problem.possessions.quotas:
+        used = [each for each in quota.possessions if each in earned and each not in closed]
+        if len(used) > quota.room:
+            closed |= set(quota.possessions).difference(sorted(used, key=lambda each: -earned[each])[: quota.room])
+    return closed
 
 
 def _mistimed(links: list[Link], starts: dict[int, int], minutes: dict[int, int]) -> Iterator[_Clash]:

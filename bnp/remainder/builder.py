@@ -29,6 +29,7 @@ class Remainder:
         served_by: The resource that each order has so far. An order that must end before settled work starts is then
             held to the pace of that resource, since a window is right for one pace only. Without this it gets the
             widest window of any pace, and the caller must add stand-ins.
+        paused: With `served_by`, the minutes of the breaks that interrupt each order so far. They count in its pace.
     """
 
     def __init__(
@@ -42,10 +43,11 @@ class Remainder:
         too_late: Phrase = _TOO_LATE,
         unbound: Container[str] = (),
         served_by: Mapping[str, str] | None = None,
+        paused: Mapping[str, int] | None = None,
     ) -> None:
         self.whole, self.settled, self.resources = whole, settled, list(resources)
         self.types = list(whole.resource_types)
-        self._first, self._unbound, self._served_by = first, unbound, served_by
+        self._first, self._unbound, self._served_by, self._paused = first, unbound, served_by, paused or {}
         self.orders = {order.id: order for order in for_resources(orders, self.resources) if order.id not in settled}
         """Those that are open, with what is left of their windows."""
         self.closed: dict[str, Phrase] = {}
@@ -56,6 +58,7 @@ class Remainder:
         self._ties: list[tuple[str, str]] = []  # An order, and a settled one that it starts with or comes before.
         for name in self.orders:
             self._narrow(name, first, FOREVER, too_late)
+        self._follow_teams()
         self._follow_syncs()
         self._follow_precedences()
         self._follow_groups()
@@ -72,15 +75,42 @@ class Remainder:
         jobs = {self._job_of(settled) for name, settled in self._ties if name in self.orders}
         return {name for name in self.settled if self._job_of(name) in jobs}
 
+    def paced(self) -> list[tuple[str, str]]:
+        """Each open order whose window is right only with its `paused` minutes, and the settled one that follows it."""
+        return [
+            (name, after)
+            for name, after in self._ties
+            if name in self.orders and self._paused.get(name) and self._job_of(name) != self._job_of(after)
+        ]
+
     def fields(self) -> dict[str, Any]:
         """The fields in which the smaller instance differs from the whole."""
+        used = {work.possession for work in self.settled.values()}
         return {
             "resource_types": self.types,
             "resources": self.resources,
             "orders": list(self.orders.values()),
             "zones": self._zones(),
+            "possessions": [evolve(each, booked=True) if each.id in used else each for each in self.whole.possessions],
             **links_among(self.whole, self.orders),
+            "groups": links_among(self.whole, self.orders.keys() - self.settled.keys())["groups"],  # No stand-ins.
         }
+
+    def _follow_teams(self) -> None:
+        """If the facts have several resources in one group, the last to work goes on."""
+        present = {resource.id for resource in self.resources}
+        for group in (group for group in self.whole.groups if group.rule == "same_resource"):
+            known = [name for name in group.orders if name in self.settled and self.settled[name].resource is not None]
+            if not known:
+                continue
+            done = max(known, key=lambda name: self.settled[name].end)
+            resource = str(self.settled[done].resource)
+            for order in (self.orders[name] for name in group.orders if name in self.orders):
+                if resource in (order.resources or present):
+                    self.orders[order.id] = evolve(order, resources=(resource,))
+                else:
+                    why = phrase("It needs {resource}, which did {order}.", resource=resource, order=done)
+                    self._narrow(order.id, FOREVER, FOREVER, why)
 
     def _follow_syncs(self) -> None:
         for sync in self.whole.syncs:
@@ -103,15 +133,16 @@ class Remainder:
             if before in self.settled:
                 why = phrase("No time is left at the right gap after {order}, which is done.", order=before)
                 self._narrow(after, self.settled[before].end + least, self.settled[before].end + most, why)
-            elif after in self.settled and before in self.orders and before not in self._unbound:
+            elif after in self.settled and before in self.orders:
+                if before in self._unbound or after in self._unbound:
+                    continue
                 start, minutes = self.settled[after].start, self._minutes_allowed(self.orders[before])
-                if after not in self._unbound:
-                    why = phrase("It had to come before {order}, which is done.", order=after)
-                    self._narrow(before, start - most - max(minutes), start - least - min(minutes), why)
-                    self._ties.append((before, after))
+                why = phrase("It had to come before {order}, which is done.", order=after)
+                self._narrow(before, start - most - max(minutes), start - least - min(minutes), why)
+                self._ties.append((before, after))
 
     def _follow_groups(self) -> None:
-        for group in self.whole.groups:
+        for group in (group for group in self.whole.groups if group.rule != "same_resource"):
             settled = [name for name in group.orders if name in self.settled]
             others = [name for name in group.orders if name not in self.settled]
             if group.rule == "all_or_none":
@@ -125,9 +156,9 @@ class Remainder:
         if not self.whole.zones:
             return []
         network, unbound = self.whole.network, self._unbound
-        under_way = {name: at for name, at in self.settled.items() if at.end > self._first}
+        under_way = {name: at for name, at in self.settled.items() if at.end > self._first and not at.off_track}
         covered = {name: network.between(at.entry, at.exit) for name, at in under_way.items()}
-        covered |= {name: network.covered(order) for name, order in self.orders.items()}
+        covered |= {name: network.covered(order) for name, order in self.orders.items() if not order.off_track}
         zones = []
         for zone in self.whole.zones:
             inside = [name for name, own in covered.items() if not own.isdisjoint(zone.locations or own)]
@@ -141,19 +172,26 @@ class Remainder:
         return zones
 
     def _minutes_allowed(self, order: Order) -> Sequence[int]:
-        """How long the order may take. With `served_by`, it is reserved for the resources of one pace."""
+        """How long the order may take. With `served_by`, it is held to one pace: some resources, and its pauses."""
         kinds = {each.id: self.whole.type_by_id[each.type] for each in self.resources}
         minutes = {
             name: work_minutes(order, kind)
             for name, kind in kinds.items()
             if order.service in kind.services and name in (order.resources or kinds)
+            if kind.capacity is None or order.load <= kind.capacity
         }
         if self._served_by is not None and len(set(minutes.values())) > 1:
             pace = minutes.get(self._served_by.get(order.id, ""), min(minutes.values()))
             minutes = {name: own for name, own in minutes.items() if own == pace}
-            self.orders[order.id] = evolve(order, resources=tuple(minutes))
-        capacity = {name: FOREVER if kind.capacity is None else kind.capacity for name, kind in kinds.items()}
-        return [own for name, own in minutes.items() if order.load <= capacity[name]] or [order.duration]
+            order = self.orders[order.id] = evolve(order, resources=tuple(minutes))
+        pauses = [0]
+        if order.may_pause and self._served_by is None:
+            pauses += (sum(each.duration for each in shift.breaks) for shift in self.whole.shifts)
+        elif order.may_pause and self._paused.get(order.id):
+            pauses = [self._paused[order.id]]
+        elif order.may_pause:
+            self.orders[order.id] = evolve(order, may_pause=False)
+        return [own + pause for own in minutes.values() or [order.duration] for pause in (min(pauses), max(pauses))]
 
     def _job_of(self, name: str) -> str:
         return self._job.get(name, name)

@@ -12,11 +12,17 @@ from bnp.model.work import own_shifts
 
 
 def in_shifts(whole: Instance, fields: dict[str, Any], shifts: range) -> dict[str, Any]:
-    """With only these shifts, which are counted from 0. A calendar may go with the others, so `off` stands for it."""
+    """With only these shifts, which are counted from 0.
+
+    A calendar may go with the others, and so may a worked shift that calls for rest. `off` stands for both.
+    """
 
     def resource(each: Resource) -> Resource:
         own = set(own_shifts(whole.shifts, each))
-        return evolve(each, calendars=None, off=tuple(new for new, old in enumerate(shifts, 1) if old + 1 not in own))
+        off = tuple(new for new, old in enumerate(shifts, 1) if old + 1 not in own)
+        worked = tuple(number - shifts.start for number in each.worked if number - 1 in shifts)
+        most = each.most_shifts and max(0, each.most_shifts - len(each.worked) + len(worked))
+        return evolve(each, calendars=None, off=off, worked=worked, most_shifts=most)
 
     def order(each: Order) -> Order:
         if each.planned and each.planned.shift - 1 in shifts:

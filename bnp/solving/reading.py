@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from bnp.errors import InputError, within
-from bnp.files.disk import FilePath
+from bnp.files.disk import FilePath, read_bytes
 from bnp.files.formats import legend_in, read, read_plan, with_orders
+from bnp.files.json_records import parse_document
+from bnp.files.plan_json import FORMAT
 from bnp.model.fields import whole
 from bnp.model.instance import Instance
 from bnp.model.plan import Plan
@@ -72,6 +74,17 @@ def given_plan(given: Plan | Result | FilePath, keyword: str) -> tuple[Plan, str
     if isinstance(given, str | os.PathLike):
         return read_plan(given), os.fspath(given)
     raise InputError(f"{keyword} must be a bnp.Plan, a bnp.Result or the path of a plan, not {type(given).__name__}")
+
+
+def constraints_of(given: Plan | Result | FilePath) -> tuple[str, ...]:
+    """The names of the user's constraints that a readable plan was made under, as far as it tells."""
+    if isinstance(given, Result):
+        return given.statistics.constraints
+    if isinstance(given, Plan) or not os.path.isfile(given):  # A pipe cannot be read again.
+        return ()
+    statistics = parse_document(read_bytes(given), FORMAT).get("statistics")
+    names = statistics.get("constraints") if isinstance(statistics, dict) else None
+    return tuple(name for name in names if isinstance(name, str)) if isinstance(names, list) else ()
 
 
 def _given(**options: object) -> dict[str, Any]:

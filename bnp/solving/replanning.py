@@ -1,7 +1,8 @@
 """`bnp.replan`."""
 
+import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +20,7 @@ from bnp.model.result import Result
 from bnp.search.settings import Settings
 from bnp.solving.api import require_listener, search, written
 from bnp.solving.outputs import Outputs
-from bnp.solving.reading import given_plan, read_instance
+from bnp.solving.reading import constraints_of, given_plan, read_instance
 from bnp.solving.request import Listener, Request
 
 if TYPE_CHECKING:
@@ -113,7 +114,8 @@ def replan(
     problem = read_instance(
         instance, orders=orders, legend=legend, customers=customers, orienteering=orienteering, **table
     )
-    restart = read_facts(problem, plan, now, progress, change_cost, **table)
+    constraints = [each.name for each in request.plugins.constraints] if request.plugins else []
+    restart = read_facts(problem, plan, now, progress, change_cost, constraints=constraints, **table)
     if next is not None:
         write_instance(restart.instance, next, language=language)
     return written(outputs, *search(request, restart.instance, restart, outputs, quiet, listener))
@@ -141,14 +143,17 @@ def read_facts(
     decimal: str | None,
     language: str,
     encoding: str | None,
+    constraints: Container[str] = (),
 ) -> Restart:
-    """The next instance, to be solved from what is left of the plan."""
+    """The next instance, to be solved from what is left of the plan, under the user's constraints of these names."""
     price = optional(real(0))(change_cost, "change_cost")
     with within("now"):
         minute = parse_time(instance, now, Reading(dates=dates, decimal=decimal))
     earlier, name = given_plan(plan, "plan")
     if earlier.status not in ("optimal", "feasible"):
         raise InputError(f"{name}: has no plan to go on from: it is {earlier.status}")
+    for missing in (each for each in constraints_of(plan) if each not in constraints):
+        logging.getLogger("bnp").warning("The plan was made under the constraint %r, but the replan is not.", missing)
     outcomes = {}
     if progress is not None:
         if not isinstance(progress, str | os.PathLike):

@@ -60,7 +60,8 @@ class Split:
 
     def _disturbed(self, visits):
         kept = (visit for visit in visits if self.random.random() < 0.8)
-        return [evolve(visit, start=visit.start + self.random.choice([0, 0, 0, 0, -1, 1, 20])) for visit in kept]
+        moved = (evolve(visit, start=visit.start + self.random.choice([0, 0, 0, 0, -1, 1, 20])) for visit in kept)
+        return [evolve(visit, reversed=not visit.reversed) if self.random.random() < 0.1 else visit for visit in moved]
 
 
 def greedy_plan(instance):
@@ -69,16 +70,18 @@ def greedy_plan(instance):
     return () if schedule is None else to_plan(compiled, schedule)
 
 
-def splits(seeds, most_orders, plan_of=greedy_plan):
+def splits(seeds, most_orders, plan_of=greedy_plan, format=2):
     for seed in seeds:
-        instance = random_instance(seed, min_orders=most_orders - 2, max_orders=most_orders, max_resources=4, format=2)
+        sizes = {"min_orders": most_orders - 2, "max_orders": most_orders, "max_resources": 4}
+        instance = random_instance(seed, **sizes, format=format)
         if routes := plan_of(instance):
             yield Split(Random(seed), instance, routes)
 
 
-def test_with_stand_ins_routes_are_valid_in_the_remainder_exactly_if_they_complete_the_plan():
+@pytest.mark.parametrize("format", [2, 3])
+def test_with_stand_ins_routes_are_valid_in_the_remainder_exactly_if_they_complete_the_plan(format):
     seen = Counter()
-    for split in splits(range(250), most_orders=8):
+    for split in splits(range(250), most_orders=8, format=format):
         whole, rest = split.whole, split.remainder()
         stand_ins = add_stand_ins(rest, split.settled)
         fields = rest.fields()
@@ -92,9 +95,10 @@ def test_with_stand_ins_routes_are_valid_in_the_remainder_exactly_if_they_comple
     assert min(seen.values()) > 50
 
 
-def test_the_best_plan_of_the_remainder_gains_what_the_freed_routes_did():
+@pytest.mark.parametrize("format", [2, 3])
+def test_the_best_plan_of_the_remainder_gains_what_the_freed_routes_did(format):
     gained = 0
-    for split in splits(range(80), most_orders=5, plan_of=lambda instance: bnp.solve(instance, threads=1).routes):
+    for split in splits(range(80), 5, lambda instance: bnp.solve(instance, threads=1).routes, format):
         whole, rest = split.whole, split.remainder()
         add_stand_ins(rest, split.settled)
         smaller = evolve(whole, **rest.fields())

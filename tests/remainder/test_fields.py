@@ -10,26 +10,30 @@ KNOWN = {
     # The record: (what `bnp/remainder/` reads or changes, what holds in the smaller instance just as in the whole)
     "Instance": (
         "release shifts locations yards tracks distances resource_types resources orders syncs precedences blocks "
-        "zones groups",
-        "name origin time_zone weights",
+        "zones groups possessions",
+        "name origin time_zone weights quotas",
     ),
     "Weights": ("", "priority travel delay change"),
-    "Shift": ("start end calendar", ""),
+    "Shift": ("start end calendar breaks", ""),
+    "Break": ("earliest latest duration", ""),
     "Location": ("id km", ""),
     "Track": ("from to km", ""),
-    "ResourceType": ("id services capacity productivity", "speed cost_per_km cost_per_shift"),
-    "Resource": ("id type yard off calendars free_from", "yards end_yard"),
+    "ResourceType": ("id services capacity productivity", "speed cost_per_km cost_per_shift by_road"),
+    "Resource": ("id type yard off calendars free_from breaks_from rest most_shifts worked", "yards end_yard"),
     "Order": (
-        "id location to service requested latest due duration required load resources planned",
-        "priority urgency one_way note",
+        "id location to service requested latest due duration required load resources planned one_way may_pause "
+        "off_track",
+        "priority urgency note",
     ),
     "Assignment": ("resource shift", ""),
-    "Sync": ("orders all_or_none", ""),
+    "Sync": ("orders all_or_none", "same_way"),
     "Precedence": ("before after min_gap max_gap needs_before", ""),
     "Block": ("start end locations", ""),
     "Zone": ("locations taken", "id most"),
     "Span": ("start end", ""),
-    "Group": ("orders rule rule=all_or_none rule=at_most_one", ""),
+    "Group": ("orders rule rule=all_or_none rule=at_most_one rule=same_resource", ""),
+    "Possession": ("id booked", "start end locations cost handback"),
+    "Quota": ("", "possessions most"),
 }
 
 
