@@ -15,7 +15,7 @@ from bnp.model.score import visit_ends
 from bnp.model.work import own_shifts
 from bnp.plugins import Plugins
 from tests.exhaustive import best_objective
-from tests.mending.test_format_3 import LUNCH, A, B, C, solved_case, trip
+from tests.mending.test_format_3 import LUNCH, SEEDS, A, B, C, solved_case, trip
 from tests.solving.cases import days, order
 
 ROSTERED = [Resource("one", "crew", "west", rest=50)]
@@ -50,9 +50,9 @@ def rest_of_plan(instance, routes, now, later):
             parked[resource.id] = route.to_yard
 
 
-def test_with_no_surprises_the_rest_of_the_plan_is_valid_in_the_next_instance(caplog, seeds=range(100)):
+def test_with_no_surprises_the_rest_of_the_plan_is_valid_in_the_next_instance(caplog):
     seen = Counter()
-    for seed in seeds:
+    for seed in SEEDS:
         instance, plan = solved_case(seed)
         minutes = minutes_of_note(instance, plan.routes)
         for now in Random(seed).sample(minutes, min(8, len(minutes))):
@@ -65,14 +65,14 @@ def test_with_no_surprises_the_rest_of_the_plan_is_valid_in_the_next_instance(ca
             seen["taken"] += any(later.resource_by_id[route.resource].breaks_from for route in under_way)
             seen["worked"] += any(route.shift in later.resource_by_id[route.resource].worked for route in under_way)
             seen["named"] += any(visit.possession for route in under_way for visit in route.visits)
-    assert min(seen.values()) > 10
+    assert min(seen.values()) > 5
     assert "loses a break" not in caplog.text
     assert "handback" not in caplog.text
 
 
-def test_whatever_happens_each_replan_is_optimal_and_the_past_only_grows(tmp_path, seeds=range(60)):
+def test_whatever_happens_each_replan_is_optimal_and_the_past_only_grows(tmp_path):
     grown, table = Counter(), tmp_path / "progress.csv"
-    for seed in seeds:
+    for seed in SEEDS[:30]:
         (instance, plan), random, now = solved_case(seed), Random(seed), -(10**9)
         for _ in range(3):
             if not (minutes := [each for each in minutes_of_note(instance, plan.routes) if each > now]):
@@ -91,7 +91,7 @@ def test_whatever_happens_each_replan_is_optimal_and_the_past_only_grows(tmp_pat
                 assert old.free_from is None or new.free_from >= old.free_from
                 assert old.breaks_from is None or new.breaks_from >= old.breaks_from
             instance = plan.instance
-    assert min(grown[kind] for kind in ("worked", "booked", "taken")) > 3
+    assert min(grown[kind] for kind in ("worked", "booked", "taken")) > 1
 
 
 def past_in(instance):

@@ -95,10 +95,9 @@ def test_with_stand_ins_routes_are_valid_in_the_remainder_exactly_if_they_comple
     assert min(seen.values()) > 50
 
 
-@pytest.mark.parametrize("format", [2, 3])
-def test_the_best_plan_of_the_remainder_gains_what_the_freed_routes_did(format):
+def test_the_best_plan_of_the_remainder_gains_what_the_freed_routes_did():
     gained = 0
-    for split in splits(range(80), 5, lambda instance: bnp.solve(instance, threads=1).routes, format):
+    for split in splits(range(80), most_orders=5, plan_of=lambda instance: bnp.solve(instance, threads=1).routes):
         whole, rest = split.whole, split.remainder()
         add_stand_ins(rest, split.settled)
         smaller = evolve(whole, **rest.fields())
