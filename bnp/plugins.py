@@ -10,7 +10,17 @@ from bnp.search.paths import Leg, Path, Stop, cheapest_path
 from bnp.search.protocols import BranchingRule, Constraint, Heuristic, HeuristicPricer, Plugins, Separator
 from bnp.search.relaxation import Relaxation
 from bnp.search.root import relax
-from bnp.search.splits import ClassSplit, CountSplit, FlowSplit, LegSplit, ServedSplit, Split, TimeSplit, VariableSplit
+from bnp.search.splits import (
+    ClassSplit,
+    CountSplit,
+    FlowSplit,
+    LegSplit,
+    ModeSplit,
+    ServedSplit,
+    Split,
+    TimeSplit,
+    VariableSplit,
+)
 from bnp.solving.request import Listener
 from master.cuts import Cut, EndTerm, LegTerm, ModeTerm, MoveTerm, RouteTerm, Variable, VariableTerm, VisitTerm
 from master.rows import Matrix
@@ -33,6 +43,7 @@ __all__ = [
     "Legs",
     "Listener",
     "Matrix",
+    "ModeSplit",
     "ModeTerm",
     "MoveTerm",
     "Moves",

@@ -16,7 +16,7 @@ from bnp.search.splits import (
     CountSplit,
     FlowSplit,
     LegSplit,
-    NodeSplit,
+    ModeSplit,
     ServedSplit,
     Split,
     TimeSplit,
@@ -132,11 +132,14 @@ def by_variable(relaxation: Relaxation) -> Iterator[Split]:
 
 
 def by_mode(relaxation: Relaxation) -> Iterator[Split]:
-    legs, arcs = relaxation.legs, relaxation._support.routes.arc
-    nodes = relaxation._context.problem.graphs.arcs.head[arcs[legs.head >= 0]]
-    for (node,), _ in _fractional_sums(legs.weight[legs.head >= 0], nodes):
-        yield NodeSplit(node)
+    visits = relaxation.visits
+    served, ways = np.bincount(visits.order, visits.weight), (ints(visits.is_reversed), visits.possession)
+    for (order, is_reversed, *way), total in _fractional_sums(
+        visits.weight, visits.order, *ways, visits.end - visits.start
+    ):
+        if served[order] - total > ZERO:
+            yield ModeSplit(order, bool(is_reversed), *way)
 
 
 MAIN_RULES = (by_variable, by_priority, by_service, by_shift, by_leg, by_class, by_linked_start, by_parking)
-LAST_RULES = (by_start, by_moves)
+LAST_RULES = (by_start, by_moves, by_mode)

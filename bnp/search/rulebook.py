@@ -37,7 +37,6 @@ class Rulebook:
             rules("branching rule", plugins.branching_rules, is_plugged_in=True),
             [by_cluster, *rules("branching rule", branching.MAIN_RULES)],
             rules("branching rule", branching.LAST_RULES),
-            rules("branching rule", [branching.by_mode]),
         ]
         """In tiers. A tier is asked only if those before it have no split."""
         self.heuristics: list[Rule[Iterable[Route] | None]] = rules("heuristic", plugins.heuristics, is_plugged_in=True)

@@ -121,13 +121,23 @@ class VariableSplit:
 
 
 @frozen
-class NodeSplit:
-    """An order is served in the mode of this node, or not in that mode."""
+class ModeSplit:
+    """The order is served in just this way, or not in this way.
 
-    node: int
+    Attributes:
+        order: Its position in the instance.
+        is_reversed: The direction of its work.
+        possession: A position in the instance's possessions, or -1 for none.
+        minutes: From its start to its end, with any pauses.
+    """
+
+    order: int
+    is_reversed: bool
+    possession: int
+    minutes: int
 
 
-Split: TypeAlias = ServedSplit | TimeSplit | ClassSplit | LegSplit | FlowSplit | CountSplit | VariableSplit | NodeSplit
+Split: TypeAlias = ServedSplit | TimeSplit | ClassSplit | LegSplit | FlowSplit | CountSplit | VariableSplit | ModeSplit
 
 
 def branch(problem: Problem, parent: Restrictions, split: Split, holds: bool) -> Restrictions:
@@ -157,9 +167,11 @@ def branch(problem: Problem, parent: Restrictions, split: Split, holds: bool) ->
             return _counting(parent, Cut(count, terms), holds)
         case VariableSplit(variable):
             return _counting(parent, Cut(0, variables=(VariableTerm(variable),)), holds)
-        case NodeSplit(node):
-            nodes = problem.nodes_of(order := int(problem.graphs.nodes.order[node]))
-            return _within(_serving(parent, order) if holds else parent, nodes[(nodes == node) != holds], NEVER, -NEVER)
+        case ModeSplit(order, is_reversed, possession, minutes):
+            own, nodes = problem.nodes_of(order), problem.graphs.nodes
+            is_so = (nodes.direction[own] == is_reversed) & (nodes.possession[own] == possession)
+            is_so &= nodes.minutes[own] == minutes
+            return _within(_serving(parent, order) if holds else parent, own[is_so != holds], NEVER, -NEVER)
 
 
 def _counting(parent: Restrictions, at_most: Cut, is_more: bool) -> Restrictions:

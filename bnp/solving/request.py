@@ -96,7 +96,7 @@ class Request:
         run = self._begin(instance, restart)
 
         def so_far() -> Result:
-            return run.result() if restart is None else restart.whole(run.result())
+            return run.result() if restart is None else restart.whole(run.result(), self._apart)
 
         def tell(result: Result) -> Result:
             for listener in listeners:
@@ -135,9 +135,8 @@ class Request:
         constraints = [(each.name, each.allows) for each in self.plugins.constraints] if self.plugins else []
         if constraints and restart is not None and restart.past.through:
             raise InputError("constraints cannot be combined with keep_through, since they would not see the past")
-        for each in self.plugins.constraints if self.plugins else ():
-            if unknown := [name for name in getattr(each, "apart", ()) if name not in instance.resource_by_id]:
-                raise InputError(f"the constraint {each.name!r} tells {unknown[0]!r} apart, which is no resource")
+        if unknown := [name for name in self._apart if name not in instance.resource_by_id]:
+            raise InputError(f"a constraint tells {unknown[0]!r} apart, which is no resource")
         run = Run(
             instance if restart is None else restart.rest,
             method=self.method,
@@ -159,6 +158,11 @@ class Request:
         elif restart is not None and restart.start_is_a_plan:
             run.offer(restart.start)
         return run
+
+    @property
+    def _apart(self) -> list[str]:
+        constraints = self.plugins.constraints if self.plugins else ()
+        return [name for constraint in constraints for name in getattr(constraint, "apart", ())]
 
     def _all_settings(self) -> Settings:
         settings = (self.settings or Settings()).without(*self.without or ())

@@ -41,7 +41,7 @@ def test_a_node_that_could_hold_a_plan_one_step_better_stays_open():
 
 
 def test_a_new_table_of_costs_is_refused():
-    @attrs.frozen(eq=False)
+    @attrs.frozen(eq=False, kw_only=True)
     class WithRents(Problem):
         rent: np.ndarray
 

@@ -37,7 +37,7 @@ def test_each_rule_changes_the_search_and_not_the_optimum(name):
 def test_each_constraint_binds():
     names, results = examples()
     constrained = [result for result in results if result.statistics.constraints]
-    assert len(constrained) == 2
+    assert len(constrained) == 3
     for result in constrained:
         assert result.status == "optimal"
         assert result.objective < bnp.solve(names["week"]).objective - 1
