@@ -147,6 +147,15 @@ def all_larger(seed: int) -> bnp.Instance:
     return random_instance(seed, min_orders=7, max_orders=11, max_resources=5, max_shifts=4, format=2)
 
 
+def lawful(seed: int) -> bnp.Instance:
+    """All nineteen rules, at a size that is quick enough for runs of many thousands."""
+    return random_instance(seed, max_orders=5, max_resources=3, format=3)
+
+
+def lawful_larger(seed: int) -> bnp.Instance:
+    return random_instance(seed, min_orders=6, max_orders=9, max_shifts=4, format=3)
+
+
 def small(seed: int) -> bnp.Instance:
     """The shapes of the cliff finder, within reach of the exhaustive search."""
     return draw(list(SHAPES)[seed // 7 % len(SHAPES)], seed, 4, 6)
@@ -165,4 +174,5 @@ FAMILIES: dict[str, Callable[[int], bnp.Instance]] = {
     "plain": random_instance,
     **{family.__name__: family for family in (larger, railway, weights, costless, late, twins, fine, endless)},
     **{family.__name__: family for family in (clustered, all_rules, all_larger, small, small_larger, unlinked)},
+    **{family.__name__: family for family in (lawful, lawful_larger)},
 }

@@ -25,6 +25,7 @@ class Bug(NamedTuple):
 
 _CLASSES, _MODES = "bnp/compiled/classes.py", "bnp/compiled/modes.py"
 _ALL_RULES = "tests/search/test_optimum.py::test_the_optimum_is_that_of_exhaustive_search[2]"
+_NINETEEN_RULES = "tests/search/test_optimum.py::test_the_optimum_is_that_of_exhaustive_search_under_all_nineteen_rules"
 _SPLITS, _INCUMBENT = "bnp/search/splits.py", "bnp/search/incumbent.py"
 _BUILDER, _REPLAN = "bnp/remainder/builder.py", "tests/mending/test_replan.py"
 BUGS = [
@@ -121,8 +122,8 @@ BUGS = [
             (
                 "the step forgets travel",
                 "bnp/search/cost_step.py",
-                "problem.prize, np.unique(arcs.cost),",
-                "problem.prize,",
+                " np.unique(arcs.cost),",
+                "",
             ),
         ]
     ),
@@ -202,6 +203,20 @@ BUGS = [
         ]
     ),
     *(
+        Bug(name, f"bnp/compiled/{file}", right, wrong, _NINETEEN_RULES)
+        for name, file, right, wrong in [
+            (
+                "breaks: work ends a minute too soon",
+                "phases.py",
+                "breaks[by_end].latest)",
+                "breaks[by_end].latest - 1)",
+            ),
+            ("rosters: a shift too few", "crews.py", "most_shifts - len(", "most_shifts - 1 - len("),
+            ("possessions: a booked one is paid for again", "possessions.py", "0.0 if each.booked else ", ""),
+            ("teams: partners must be opposed", "crews.py", "ends != other_ends", "ends == other_ends"),
+        ]
+    ),
+    *(
         Bug(name, f"bnp/compact/{file}", right, wrong, "tests/compact/test_models.py")
         for name, file, right, wrong in [
             ("a lag is a minute too long", "link_rows.py", "link.least - opens", "link.least + 1 - opens"),
@@ -244,13 +259,13 @@ BUGS = [
     *(
         Bug(name, f"bnp/mending/{file}", right, wrong, _REPLAN)
         for name, file, right, wrong in [
-            ("a resource is free before now", "rolling.py", "max(at.free, now, now if", "max(at.free, at.free if"),
+            ("a resource is free before now", "journey.py", "self._now, self._rested_at,", "self._rested_at,"),
             ("a locked order may be left out", "rolling.py", "required=True", "required=False"),
             (
                 "work that starts now is done",
                 "facts.py",
-                "(visit.start < self._now and",
-                "(visit.start <= self._now and",
+                "(visit.start < self.now and",
+                "(visit.start <= self.now and",
             ),
         ]
     ),

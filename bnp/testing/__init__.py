@@ -57,7 +57,7 @@ def instances(
         return instance
 
     # Left to make each choice, Hypothesis draws many near copies. So it draws once: a seed, and which records to keep.
-    length = 4 + 3 * max_orders + max_resources
+    length = 4 + 3 * max_orders + max_resources + (24 if format > 2 else 0)
     return strategies.binary(min_size=length, max_size=length).map(from_bytes)
 
 

@@ -14,7 +14,7 @@ from bnp.model.records import Break, Group, Order, Possession, Quota, Resource, 
 def with_format_3(instance: Instance, seed: int) -> Instance:
     """Each rule is in a little over half of the instances, so that it is met both alone and among the others."""
     dice = Dice(seed, "format 3")
-    if dice.chance(60):
+    if dice.chance(70):
         instance = _loosened(instance)
     for mix_in in (_with_breaks, _with_rosters, _with_teams, _with_possessions):
         if dice.chance(60):
@@ -32,9 +32,14 @@ def _loosened(instance: Instance) -> Instance:
     services = tuple(sorted({service for kind in instance.resource_types for service in kind.services}))
     return evolve(
         instance,
-        resource_types=tuple(evolve(kind, services=services, capacity=None) for kind in instance.resource_types),
+        resource_types=tuple(
+            evolve(kind, services=services, capacity=None, speed=2 * kind.speed, cost_per_km=kind.cost_per_km / 4)
+            for kind in instance.resource_types
+        ),
         resources=tuple(evolve(resource, end_yard=None) for resource in instance.resources),
-        orders=tuple(evolve(order, priority=order.priority + 5, resources=None) for order in instance.orders),
+        orders=tuple(
+            evolve(order, priority=order.priority + 10, required=False, resources=None) for order in instance.orders
+        ),
         syncs=tuple(evolve(sync, all_or_none=False) for sync in instance.syncs),
         precedences=tuple(evolve(link, needs_before=False) for link in instance.precedences),
         groups=(),
@@ -87,10 +92,10 @@ def _with_rosters(instance: Instance, dice: Dice) -> Instance:
     gaps = [max(0, later.start - earlier.end) for earlier, later in itertools.combinations(shifts, 2)] or [0]
 
     def terms() -> tuple[int | None, int | None]:
-        rest = dice.pick(gaps) + dice.pick((0, 1, 1, 1)) if dice.chance(70) else None
-        return rest, dice.pick((1, 1, 1, 2, 2, 0)) if rest is None or dice.chance(30) else None
+        rest = dice.pick((*gaps, max(gaps))) + dice.pick((0, 1, 1, 1)) if dice.chance(70) else None
+        return rest, dice.pick((1, 1, 1, 1, 2, 0)) if rest is None or dice.chance(40) else None
 
-    usual, in_demand = terms(), (dice.pick(instance.resources).id,) if dice.chance(40) else None
+    usual, in_demand = terms(), (dice.pick(instance.resources).id,) if dice.chance(55) else None
 
     def resource(one: Resource) -> Resource:
         rest, most_shifts = usual if dice.chance(70) else dice.pick((terms(), (None, None)))

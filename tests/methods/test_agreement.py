@@ -44,3 +44,12 @@ def test_branch_and_price_agrees_with_the_tight_model_and_its_root_bound_is_vali
     assert priced.status == compact.status
     assert_never_wrong(priced, compact.objective)
     assert_never_wrong(compact, priced.objective)
+
+
+def test_all_nineteen_rules_are_solved_from_nothing_and_from_a_start(solve_any_rule):
+    for seed in range(6):
+        instance = random_instance(seed, min_orders=3, max_orders=5, format=3)
+        best, result = best_objective(instance), solve_any_rule(instance)
+        again = solve_any_rule(instance, start=bnp.Plan(result.routes))
+        assert result.status == again.status == ("infeasible" if best is None else "optimal")
+        assert [result.objective, again.objective] == pytest.approx([best, best], abs=0.01)

@@ -54,6 +54,14 @@ def test_the_optimum_is_that_of_exhaustive_search(format, monkeypatch):
     )
 
 
+@settings(max_examples=60)
+@given(instances(max_orders=5, format=3))
+def test_the_optimum_is_that_of_exhaustive_search_under_all_nineteen_rules(instance):
+    best = best_objective(instance)
+    for choice in (bnp.Settings(), ALL_ON, IN_THE_TREE, ALL_OFF):
+        assert_proves(bnp.solve(instance, settings=choice, threads=1), best)
+
+
 def test_techniques_agree_where_the_tree_is_needed():
     """With no cuts but link rows and no heuristics, branching does all the work. The compact model is the judge."""
     branched = 0

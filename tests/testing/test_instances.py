@@ -1,5 +1,6 @@
 """Random instances test a solver only as far as each rule decides their optimum."""
 
+import functools
 from collections import Counter
 
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import find, given, settings
 
 import bnp
 from bnp.files.fingerprint import fingerprint
-from bnp.model.versions import format_2_rules
+from bnp.model.versions import format_2_rules, format_3_rules
 from bnp.testing import instances, random_instance
 from tests.exhaustive import best_objective
 
@@ -95,13 +96,59 @@ def test_a_failing_instance_of_format_2_shrinks_too():
     assert (len(smallest.orders), len(smallest.groups), smallest.zones) == (2, 1, ())
 
 
-def test_format_1_is_the_default_and_draws_what_it_drew():
+def without_each_rule_of_format_3(instance):
+    resources, orders, possessions = instance.resources, instance.orders, instance.possessions
+    return {
+        "breaks": {"shifts": each(instance.shifts, breaks=())},
+        "a second break": {"shifts": [evolve(shift, breaks=shift.breaks[:1]) for shift in instance.shifts]},
+        "may_pause": {"orders": each(orders, may_pause=False)},
+        "breaks_from": {"resources": each(resources, breaks_from=None)},
+        "rest": {"resources": [evolve(one, rest=one.rest and 0) for one in resources]},
+        "most_shifts": {"resources": each(resources, most_shifts=None)},
+        "worked": {"resources": [evolve(one, worked=()) if one.rest is not None else one for one in resources]},
+        "possessions": {"possessions": (), "quotas": ()},
+        "locations": {"possessions": each(possessions, locations=None)},
+        "cost": {"possessions": each(possessions, cost=0)},
+        "handback": {"possessions": each(possessions, handback=0)},
+        "booked": {"possessions": each(possessions, booked=False)},
+        "quotas": {"quotas": ()},
+        "off_track": {"orders": each(orders, off_track=False)},
+        "same_resource": {"groups": [group for group in instance.groups if group.rule != "same_resource"]},
+        "same_way": {"syncs": each(instance.syncs, same_way=False)},
+    }
+
+
+def test_every_rule_of_format_3_often_decides_the_optimum():
+    deciding, used, best = Counter(), Counter(), functools.cache(best_objective)
+    for seed in range(250):
+        instance = random_instance(seed, max_orders=4, max_resources=2, format=3)
+        used.update(format_3_rules(instance))
+        for rule, changes in without_each_rule_of_format_3(instance).items():
+            if deciding[rule] < 3:
+                relaxed = evolve(instance, **changes)
+                deciding[rule] += relaxed != instance and best(relaxed) != pytest.approx(best(instance))
+    assert set(deciding.values()) == {3}, deciding
+    assert len(used) == 8
+    assert min(used.values()) >= 50, used
+
+
+def test_a_failing_instance_of_format_3_shrinks_too():
+    smallest = find(instances(max_orders=2, max_resources=1, format=3), lambda instance: bool(instance.quotas))
+    assert (smallest.orders, len(smallest.quotas)) == ((), 1)
+    assert len(smallest.possessions) == len(smallest.quotas[0].possessions)
+
+
+def test_format_1_is_the_default_and_earlier_formats_draw_what_they_drew():
     assert [fingerprint(random_instance(seed)) for seed in (0, 7)] == [
         "1865f75d5bdf32cfe65a8d510220e789",
         "24f1f3e0aad055ebc14f67bd2f7ab3cf",
     ]
-    with pytest.raises(bnp.InputError, match="format must be at most 2"):
-        random_instance(7, format=3)
+    assert [fingerprint(random_instance(seed, format=2)) for seed in (0, 7)] == [
+        "603943c23e76d3a95207d9cdb7d8701e",
+        "5b3341e3e2c88bad55d99b7b21012352",
+    ]
+    with pytest.raises(bnp.InputError, match="format must be at most 3"):
+        random_instance(7, format=4)
 
 
 @given(instances(min_orders=2, max_orders=3, max_resources=2, max_shifts=1, max_yards=1))
