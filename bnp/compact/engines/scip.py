@@ -13,6 +13,8 @@ from bnp.compact.milp import Milp
 def solve(milp: Milp, hint: dict[int, int], threads: int, progress: Progress) -> None:
     model, variables = _load(milp)
     # No limits/absgap: with one, SCIP can end with a bound that is below the optimum by up to that gap.
+    # Conflict analysis has cut off the optimum of a model of six orders, in SCIP 10.0.2.
+    model.setParam("conflict/enable", False)
     if milp.reduced:
         model.setParam("propagating/probing/maxprerounds", 0)
     if hint:
