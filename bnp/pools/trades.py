@@ -33,7 +33,7 @@ ELSEWHERE = ElsewhereParameters()
 
 
 class Elsewhere:
-    """A trade whose process fails gives no answer, and costs nothing else."""
+    """Once a process or the pool has failed, no more is started, and the search goes on alone."""
 
     def __init__(self, run: Run, settings: Settings, scheduler: str | None) -> None:
         self._run = run
@@ -57,9 +57,8 @@ class Elsewhere:
         share = ELSEWHERE.of_time_left[1] / math.sqrt(turns) if is_all else ELSEWHERE.of_time_left[0]
         seconds = min(limit * (ELSEWHERE.seconds_per_work if is_all else 1), share * self._run.seconds_left)
         options, self._is_working = Options(time_limit=seconds, settings=self._settings), True
-        tasks = {
-            key: Task(instance, options) for key, instance in reversed(list(instances.items()))
-        }  # The largest first.
+        largest_first = reversed(list(instances.items()))
+        tasks = {key: Task(instance, options) for key, instance in largest_first}
         threading.Thread(target=self._collect, args=(tasks,), name="bnp-trades", daemon=True).start()
 
     def answers(self, *, waits: bool) -> Iterator[Answer]:
@@ -70,6 +69,11 @@ class Elsewhere:
     def close(self) -> None:
         self._pool.close()
 
+    def _give_up(self, reason: str | None) -> None:
+        if not (self._is_gone or self._run.stop_requested):
+            logging.getLogger("bnp").warning("The search goes on without solving trades by themselves: %s", reason)
+        self._is_gone = True
+
     def _collect(self, tasks: Mapping[Any, Task]) -> None:
         key_of = {id(task): key for key, task in tasks.items()}
         try:
@@ -79,12 +83,9 @@ class Elsewhere:
                         self._answers.put(
                             Answer(key_of[id(task)], result, ELSEWHERE.charge * result.statistics.seconds)
                         )
-                    elif not self._run.stop_requested:
-                        logging.getLogger("bnp").warning("A trade was not solved by itself: %s", outcome.error)
+                    else:
+                        self._give_up(outcome.error)
         except Exception as error:
-            self._is_gone = True
-            if not self._run.stop_requested:
-                reason = error if isinstance(error, InputError) else repr(error)
-                logging.getLogger("bnp").warning("The search goes on without solving trades by themselves: %s", reason)
+            self._give_up(str(error) if isinstance(error, InputError) else repr(error))
         finally:
             self._is_working = False

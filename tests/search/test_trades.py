@@ -101,6 +101,16 @@ def test_trades_are_solved_in_other_processes():
     assert result.statistics.columns == 0
 
 
+def test_the_search_goes_on_alone_if_no_process_starts(monkeypatch, caplog):
+    def refuse():
+        raise OSError("too many processes")
+
+    monkeypatch.setattr("bnp.pools.process.SolverProcess", refuse)
+    result = bnp.solve(instance := unlinked(2, 12), settings=BY_TRADE, threads=2)
+    assert_proves(result, bnp.solve(instance, threads=1).objective)
+    assert caplog.text.count("too many processes") == 1
+
+
 def test_a_scheduler_is_for_branch_and_price_alone():
     with pytest.raises(bnp.InputError, match="scheduler is for the method bnp alone"):
         bnp.solve(unlinked(1, 3), method="compact", scheduler="tcp://127.0.0.1:1")

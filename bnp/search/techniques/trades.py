@@ -113,9 +113,7 @@ class ByTrade:
         scarcest = trades.scarcest(plan, prices) if context.has_been_rough else None
         if self._bounds is None and prices is not None:
             chosen = [] if scarcest is None else [scarcest]
-            if (
-                scarcest is not None and context.settings.trades
-            ):  # With their links priced, the others seldom add anything.
+            if scarcest is not None and context.settings.trades:
                 chosen += [each for each in trades.separate if scarcest.classes[0] not in each.classes]
             self._ask_for_bounds(chosen, prices, TRADES.priced_start * TRADES.first_limit)
         if scarcest is not None and scarcest not in self._plans:
