@@ -1,7 +1,7 @@
 """`bnp replan`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -75,7 +75,11 @@ def replan(
                 inputs = [instance, reading.orders, progress]
                 outputs = Outputs(output, inputs=inputs, start=plan, language=language)
                 require_writable_next(next_file, outputs, [*inputs, plan])
-                table = {"dates": reading.dates, "decimal": reading.decimal, "encoding": reading.encoding}
+                table: dict[str, Any] = {
+                    "dates": reading.dates,
+                    "decimal": reading.decimal,
+                    "encoding": reading.encoding,
+                }
                 restart = read_facts(
                     reading.read(instance, language), plan, now, progress, change_cost, language=language, **table
                 )

@@ -168,9 +168,9 @@ def branch(problem: Problem, parent: Restrictions, split: Split, holds: bool) ->
         case VariableSplit(variable):
             return _counting(parent, Cut(0, variables=(VariableTerm(variable),)), holds)
         case ModeSplit(order, is_reversed, possession, minutes):
-            own, nodes = problem.nodes_of(order), problem.graphs.nodes
-            is_so = (nodes.direction[own] == is_reversed) & (nodes.possession[own] == possession)
-            is_so &= nodes.minutes[own] == minutes
+            own, every = problem.nodes_of(order), problem.graphs.nodes
+            is_so = (every.direction[own] == is_reversed) & (every.possession[own] == possession)
+            is_so &= every.minutes[own] == minutes
             return _within(_serving(parent, order) if holds else parent, own[is_so != holds], NEVER, -NEVER)
 
 
